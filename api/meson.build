@@ -1,0 +1,6 @@
+subdir('table')
+subdir('family')
+subdir('fit')
+subdir('model')
+subdir('predict')
+sources += files('context.c')

@@ -1,0 +1,69 @@
+/* A family made whole: with its links, censoring and truncation, and with every operation that
+ * its table leaves out derived numerically. */
+#ifndef LSS_CORE_DISTRIBUTION_H
+#define LSS_CORE_DISTRIBUTION_H
+
+#include "core/base/json.h"
+#include "core/base/options.h"
+#include "core/family/link.h"
+#include "core/family/registry.h"
+
+/** The observed response of all rows. */
+typedef struct lss_response {
+    size_t n_columns;
+    const double *const *columns; /**< columns[0] is y. */
+    const double *trials;         /**< Or NULL. */
+    /** NULL without censoring. Otherwise y < Y <= upper, either of which may be infinite; a row
+     *  with y == upper is observed exactly. */
+    const double *upper;
+} lss_response;
+
+typedef struct lss_distribution {
+    lss_family family;
+    lss_link *links;                       /**< One per parameter. */
+    double censor_lower, censor_upper;     /**< Values beyond are recorded at the limit. */
+    double truncate_lower, truncate_upper; /**< Values beyond are never seen. */
+} lss_distribution;
+
+/** From the options "family", "link", "censor" and "truncate". */
+lss_status lss_distribution_init(lss_distribution *distribution, const lss_registry *registry,
+                                 const lss_options *options, lss_arena *arena, lss_error *err);
+void lss_distribution_save(const lss_distribution *distribution, lss_json_writer *out,
+                           cJSON *object);
+void lss_distribution_load(lss_distribution *distribution, const lss_registry *registry,
+                           lss_json_reader *in, const cJSON *object);
+
+/** The rows whose response is impossible. If there are any, `why` completes "y is 0, but ..." and
+ *  `advice` names a family that allows the first of them, or is empty. */
+typedef struct lss_misfit {
+    size_t count, first;
+    char why[160], advice[160];
+} lss_misfit;
+
+lss_misfit lss_distribution_check(const lss_distribution *distribution, size_t n_rows,
+                                  const lss_response *response);
+
+/** Constant predictors at which every row has a finite log-likelihood. */
+lss_status lss_distribution_start(const lss_distribution *distribution, size_t n_rows,
+                                  const lss_response *response, const double *weights, double *eta,
+                                  lss_error *err);
+
+/* The law of the recorded response, on a block of at most LSS_BLOCK rows; as in lss_family, whose
+ * `state` these fill in. None allocates. Not for a family with LSS_LOSS. */
+void lss_distribution_log_density(const lss_distribution *distribution, const lss_rows *rows,
+                                  double *out);
+void lss_distribution_log_cdf(const lss_distribution *distribution, const lss_rows *rows,
+                              double *lower, double *upper);
+/** log P(Y < y) and log P(Y >= y), which differ from the above at a point mass. */
+void lss_distribution_log_cdf_before(const lss_distribution *distribution, const lss_rows *rows,
+                                     double *lower, double *upper);
+void lss_distribution_quantile(const lss_distribution *distribution, const lss_rows *rows,
+                               const double *p, double *out);
+void lss_distribution_draw(const lss_distribution *distribution, const lss_rows *rows,
+                           lss_generator *generator, double *out);
+void lss_distribution_moments(const lss_distribution *distribution, const lss_rows *rows,
+                              double *mean, double *variance);
+/** The continuous ranked probability score at y. */
+void lss_distribution_crps(const lss_distribution *distribution, const lss_rows *rows, double *out);
+
+#endif

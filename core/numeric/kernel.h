@@ -1,0 +1,12 @@
+/* LSS_KERNEL marks a static function whose loops should be vectorised for the processor that runs
+ * it. Floating-point contraction is off, so every version gives the same bits. */
+#ifndef LSS_CORE_KERNEL_H
+#define LSS_CORE_KERNEL_H
+
+#if defined(__x86_64__) && !defined(__clang__) && !defined(LSS_PLAIN_KERNELS)
+#define LSS_KERNEL __attribute__((target_clones("avx2", "default")))
+#else
+#define LSS_KERNEL
+#endif
+
+#endif

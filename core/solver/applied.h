@@ -1,0 +1,52 @@
+/* A lasso-type penalty at work: in its place among the coefficients, with its lambda. Every
+ * `beta`, `gradient` and `matrix` here is of all the coefficients, not just the term's. */
+#ifndef LSS_CORE_APPLIED_H
+#define LSS_CORE_APPLIED_H
+
+#include "core/term/penalty.h"
+
+typedef struct lss_applied {
+    const lss_penalty *penalty;
+    size_t first, count; /**< The term's coefficients. */
+    double lambda;       /**< 0 frees the term, and INFINITY removes it. */
+    double alpha;
+    double n; /**< The sample size, for SCAD and MCP. */
+    /** Multiplies the weight of each contrast, then of each group; NULL for 1. A factor of 0 frees
+     *  its contrast and INFINITY holds it at 0, whatever lambda is. */
+    const double *factors;
+} lss_applied;
+
+/** lambda J(beta); INFINITY where a constraint is broken. */
+double lss_applied_value(const lss_applied *applied, const double *beta);
+
+/** |t| for each contrast, then each group. */
+void lss_applied_norms(const lss_applied *applied, const double *beta, double *norms);
+
+/** Adds the LQA matrix at beta, with |t| taken as sqrt(t^2 + c). */
+void lss_applied_add_lqa(const lss_applied *applied, const double *beta, double c, double *matrix,
+                         size_t stride);
+
+/** The least lambda that removes the term, given the log-likelihood's gradient at the fit without
+ *  it. For a penalty that never removes a term, a lambda that nearly does. */
+lss_status lss_applied_lambda_max(const lss_applied *applied, const double *gradient,
+                                  double *lambda, lss_error *err);
+
+/** The directions in which beta can move while its zeros and ties stay: coefficient j is sign[j]
+ *  times free value number cluster[j], or is held at 0 if that is LSS_ZERO. */
+typedef struct lss_structure {
+    size_t n_free;
+    uint32_t *cluster;
+    double *sign;
+} lss_structure;
+
+/** Fills the term's entries, numbering its clusters from structure->n_free, which it raises. Only
+ *  contrasts and groups that are penalised or constrained can tie coefficients. */
+void lss_applied_structure(const lss_applied *applied, const double *beta,
+                           lss_structure *structure);
+
+/** Adds the penalty's curvature within that structure, as far as it is positive: that of a group's
+ *  norm, a ridge or an elastic net. The lasso on contrasts has none. */
+void lss_applied_add_curvature(const lss_applied *applied, const double *beta, double *matrix,
+                               size_t stride);
+
+#endif

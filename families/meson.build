@@ -1,0 +1,2 @@
+subdir('continuous')
+subdir('discrete')

@@ -1,0 +1,46 @@
+/* A fitted model. It never changes, so any number of threads may use it at once. */
+#ifndef LSS_MODEL_H
+#define LSS_MODEL_H
+
+#include <lss/context.h>
+#include <lss/status.h>
+#include <lss/table.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct lss_model lss_model;
+
+typedef enum lss_summary_format { LSS_SUMMARY_TEXT = 0, LSS_SUMMARY_JSON = 1 } lss_summary_format;
+
+LSS_API void lss_model_free(lss_model *model);
+
+/** Writes a temporary file and renames it, so a failure leaves an earlier file whole. */
+LSS_API lss_status lss_model_save(const lss_model *model, const char *path, lss_error *err);
+LSS_API lss_status lss_model_load(const lss_context *context, const char *path, lss_model **model,
+                                  lss_error *err);
+
+LSS_API bool lss_model_converged(const lss_model *model);
+LSS_API double lss_model_loglik(const lss_model *model);
+LSS_API double lss_model_df(const lss_model *model);
+
+/** The distribution's parameters, such as "mu" and "sigma". */
+LSS_API size_t lss_model_parameters(const lss_model *model);
+LSS_API const char *lss_model_parameter_name(const lss_model *model, size_t parameter);
+
+/** The summary, to be released with lss_text_free. */
+LSS_API lss_status lss_model_summary(const lss_model *model, lss_summary_format format, char **text,
+                                     lss_error *err);
+LSS_API void lss_text_free(char *text);
+
+/** Columns parameter, term, name, estimate, se, lower and upper, at a level such as 0.95. */
+LSS_API lss_status lss_model_coefficients(const lss_model *model, double level, lss_table **table,
+                                          lss_error *err);
+
+/** One row per point of the search: lambda, criterion, df and the coefficients. */
+LSS_API lss_status lss_model_path(const lss_model *model, lss_table **table, lss_error *err);
+
+/** One row per posterior or bootstrap draw. */
+LSS_API lss_status lss_model_samples(const lss_model *model, lss_table **table, lss_error *err);
+
+#endif

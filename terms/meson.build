@@ -1,0 +1,3 @@
+subdir('parametric')
+subdir('smooth')
+subdir('lasso')
