@@ -17,7 +17,9 @@ cJSON *lss_json_add_object(lss_json_writer *out, cJSON *parent, const char *key)
 cJSON *lss_json_add_array(lss_json_writer *out, cJSON *parent, const char *key);
 void lss_json_add_flag(lss_json_writer *out, cJSON *parent, const char *key, bool value);
 void lss_json_add_text(lss_json_writer *out, cJSON *parent, const char *key, const char *text);
-/** A value that is not finite becomes null. */
+void lss_json_add_copy(lss_json_writer *out, cJSON *parent, const char *key, const cJSON *item);
+/** A value that is not finite becomes null. The two kinds of list are packed as text, so they can
+ *  be read only after the document is printed and parsed. */
 void lss_json_add_number(lss_json_writer *out, cJSON *parent, const char *key, double value);
 void lss_json_add_numbers(lss_json_writer *out, cJSON *parent, const char *key, size_t count,
                           const double *values);
@@ -26,14 +28,23 @@ void lss_json_add_counts(lss_json_writer *out, cJSON *parent, const char *key, s
 void lss_json_add_texts(lss_json_writer *out, cJSON *parent, const char *key, size_t count,
                         const char *const *texts);
 
+/** The document as text, to be released with free; NULL if memory runs out. A byte b that is not
+ *  UTF-8 is written as the escape of U+DC00 + b, which lss_json_parse turns back. */
+char *lss_json_print(const cJSON *document);
+
 /** Start with `{arena, err, LSS_OK}`. A missing or mistyped field sets `status` and names the key.
- *  From then on every getter returns 0 or NULL. Texts and arrays are copied into the arena. */
+ *  From then on every getter returns 0 or NULL. Texts and arrays are copied into the arena.
+ *  With a NULL key, a getter reads `parent` itself: an entry of an array. */
 typedef struct lss_json_reader {
     lss_arena *arena;
     lss_error *err;
     lss_status status;
 } lss_json_reader;
 
+/** Whether nothing has failed so far, allocations in the arena included. */
+bool lss_json_ok(lss_json_reader *in);
+
+/** Whether the field is there and not null. */
 bool lss_json_has(const cJSON *parent, const char *key);
 const cJSON *lss_json_object(lss_json_reader *in, const cJSON *parent, const char *key);
 const cJSON *lss_json_array(lss_json_reader *in, const cJSON *parent, const char *key,
@@ -49,6 +60,9 @@ double lss_json_number_or(lss_json_reader *in, const cJSON *parent, const char *
 size_t lss_json_count(lss_json_reader *in, const cJSON *parent, const char *key, size_t limit);
 /** Exactly `count` finite numbers. */
 double *lss_json_numbers(lss_json_reader *in, const cJSON *parent, const char *key, size_t count);
+/** The same, with NAN for null. */
+double *lss_json_numbers_or_gaps(lss_json_reader *in, const cJSON *parent, const char *key,
+                                 size_t count);
 /** Whole numbers below `limit`, as many as there are. */
 size_t *lss_json_counts(lss_json_reader *in, const cJSON *parent, const char *key, size_t limit,
                         size_t *count);

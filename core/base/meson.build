@@ -2,7 +2,11 @@ sources += files(
   'arena.c',
   'error.c',
   'host.c',
+  'json_parse.c',
+  'json_read.c',
+  'json_write.c',
   'monitor.c',
   'options.c',
   'text.c',
+  'utf8.c',
 )
