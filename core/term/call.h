@@ -3,6 +3,7 @@
 #define LSS_CORE_CALL_H
 
 #include "core/base/options.h"
+#include "core/formula/algebra.h"
 #include "core/term/term.h"
 
 /** The n-th argument without a keyword, or NULL. */
@@ -16,15 +17,17 @@ const lss_expr *lss_call_keyword(const lss_expr *call, const char *keyword);
 lss_status lss_call_options(const lss_expr *call, lss_arena *arena, lss_options *options,
                             lss_error *err);
 
-/** A product of variables, such as x or x:f. */
-typedef struct lss_product {
-    size_t count;
-    const lss_expr **factors;
-} lss_product;
-
-/** Expands formula syntax (`a + b*c - d`, `.`) inside a term into its products. */
+/** Expands formula syntax (`a + b*c - d`, `.`) inside a term into its products: at least one, and
+ *  main effects first. */
 lss_status lss_call_expand(const lss_term_context *context, const lss_expr *sum, size_t *count,
                            lss_product **products, lss_error *err);
+
+/** The product of the formula that is being declared as a term. */
+const lss_product *lss_call_product(const lss_term_context *context);
+
+/** True at most once for a parameter, and only if it has no intercept: the caller then stands in
+ *  for the constant, as the factor of `0 + f` does. */
+bool lss_call_take_constant(const lss_term_context *context);
 
 typedef enum lss_variable_use {
     LSS_USE_AS_IS,  /**< Text is a factor, and numbers are numbers. */
