@@ -7,9 +7,13 @@
 /** One thread's workspace. The strips of a parameter's terms lie one after another. */
 typedef struct lss_block {
     const lss_design *design;
-    size_t count;     /**< Rows now held. */
-    lss_basis *bases; /**< One per term. */
+    size_t count;      /**< Rows now held. */
+    lss_basis *bases;  /**< One per term. */
+    lss_basis *strips; /**< One per parameter: the strips of all its terms. */
 } lss_block;
+
+/** The number of strips of each kind in these terms together. */
+lss_basis_shape lss_terms_shape(const lss_design *design, lss_range terms);
 
 /** For blocks of up to `capacity` rows, at most LSS_BLOCK. */
 lss_status lss_block_init(lss_block *block, const lss_design *design, size_t capacity,

@@ -1,2 +1,4 @@
 sources += files(
+  'block.c',
+  'kernels.c',
 )

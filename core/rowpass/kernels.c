@@ -1,0 +1,126 @@
+#include "core/rowpass/kernels.h"
+
+#include "core/numeric/kernel.h"
+
+/* Four adjacent doubles: one register with AVX2, and two without. */
+typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
+
+LSS_KERNEL double lss_dot(size_t count, const double *x, const double *y)
+{
+    quad even = {0}, odd = {0};
+    size_t i = 0;
+    for (; i + 8 <= count; i += 8) {
+        even += *(const quad *)(x + i) * *(const quad *)(y + i);
+        odd += *(const quad *)(x + i + 4) * *(const quad *)(y + i + 4);
+    }
+    even += odd;
+    double sum = (even[0] + even[1]) + (even[2] + even[3]);
+    for (; i < count; i++)
+        sum += x[i] * y[i];
+    return sum;
+}
+
+LSS_KERNEL void lss_add_scaled(size_t count, double a, const double *x, double *y)
+{
+    for (size_t i = 0; i < count; i++)
+        y[i] += a * x[i];
+}
+
+LSS_KERNEL void lss_multiply(size_t count, const double *x, const double *y, double *out)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = x[i] * y[i];
+}
+
+void lss_singles_gather(size_t n_rows, const lss_strips *b, const double *a, double *eta)
+{
+    for (size_t s = 0; s < b->count; s++) {
+        const uint32_t *columns = b->columns + s * b->stride;
+        const double *values = b->values + s * b->stride;
+        for (size_t i = 0; i < n_rows; i++)
+            eta[i] += values[i] * a[columns[i]];
+    }
+}
+
+LSS_KERNEL void lss_quads_gather(size_t n_rows, const lss_strips *b, const double *a, double *eta)
+{
+    for (size_t s = 0; s < b->count; s++) {
+        const uint32_t *columns = b->columns + s * b->stride;
+        const quad *values = (const quad *)b->values + s * b->stride;
+        for (size_t i = 0; i < n_rows; i++) {
+            const quad product = values[i] * *(const quad *)(a + columns[i]);
+            eta[i] += (product[0] + product[2]) + (product[1] + product[3]);
+        }
+    }
+}
+
+/* Scatters visit all strips of a row before the next row, because consecutive additions to one
+ * cell would wait for each other. */
+
+void lss_singles_scatter(size_t n_rows, const lss_strips *b, const double *v, double *sums)
+{
+    const size_t end = b->count * b->stride, stride = b->stride;
+    const uint32_t *columns = b->columns;
+    const double *values = b->values;
+    for (size_t i = 0; i < n_rows; i++) {
+        const double factor = v[i];
+        for (size_t at = i; at < end; at += stride)
+            sums[columns[at]] += factor * values[at];
+    }
+}
+
+LSS_KERNEL void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, double *sums)
+{
+    const size_t end = b->count * b->stride, stride = b->stride;
+    const uint32_t *columns = b->columns;
+    const quad *values = (const quad *)b->values;
+    for (size_t i = 0; i < n_rows; i++) {
+        const double factor = v[i];
+        for (size_t at = i; at < end; at += stride)
+            *(quad *)(sums + columns[at]) += factor * values[at];
+    }
+}
+
+void lss_cross_single_singles(size_t n_rows, const lss_strips *a, const double *w,
+                              const lss_strips *b, lss_rows_of out)
+{
+    const size_t end = b->count * b->stride, stride = b->stride;
+    const uint32_t *columns = b->columns;
+    const double *values = b->values;
+    for (size_t i = 0; i < n_rows; i++) {
+        double *row = out.values + a->columns[i] * out.width;
+        const double factor = w[i] * a->values[i];
+        for (size_t at = i; at < end; at += stride)
+            row[columns[at]] += factor * values[at];
+    }
+}
+
+LSS_KERNEL void lss_cross_single_quads(size_t n_rows, const lss_strips *a, const double *w,
+                                       const lss_strips *b, lss_rows_of out)
+{
+    const lss_strips left = *a, right = *b;
+    for (size_t i = 0; i < n_rows; i++) {
+        double *row = out.values + left.columns[i] * out.width;
+        const double factor = w[i] * left.values[i];
+        for (size_t at = i; at < right.count * right.stride; at += right.stride)
+            *(quad *)(row + right.columns[at]) += factor * ((const quad *)right.values)[at];
+    }
+}
+
+LSS_KERNEL void lss_cross_quad_quads(size_t n_rows, const lss_strips *a, const double *w,
+                                     const lss_strips *b, lss_rows_of out)
+{
+    const lss_strips left = *a, right = *b;
+    for (size_t i = 0; i < n_rows; i++) {
+        double *row = out.values + left.columns[i] * out.width;
+        const quad factors = w[i] * ((const quad *)left.values)[i];
+        for (size_t at = i; at < right.count * right.stride; at += right.stride) {
+            const quad values = ((const quad *)right.values)[at];
+            double *cell = row + right.columns[at];
+            *(quad *)cell += factors[0] * values;
+            *(quad *)(cell + out.width) += factors[1] * values;
+            *(quad *)(cell + 2 * out.width) += factors[2] * values;
+            *(quad *)(cell + 3 * out.width) += factors[3] * values;
+        }
+    }
+}
