@@ -1,0 +1,6 @@
+#include "stream.h"
+
+lss_status cli_score(cli_job *job)
+{
+    return cli_apply_model(job, lss_predictor_score, true);
+}
