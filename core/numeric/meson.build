@@ -1,3 +1,7 @@
 sources += files(
+  'quantiles.c',
   'sparse.c',
+  'special.c',
+  'tails.c',
+  'vector.c',
 )

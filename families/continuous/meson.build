@@ -1,2 +1,6 @@
 sources += files(
+  'catalogue.c',
+  'gamma.c',
+  'normal.c',
+  'sample.c',
 )
