@@ -6,6 +6,7 @@ sources += files(
   'json_read.c',
   'json_write.c',
   'monitor.c',
+  'number.c',
   'options.c',
   'text.c',
   'utf8.c',

@@ -1,2 +1,8 @@
 sources += files(
+  'date.c',
+  'dictionary.c',
+  'lookup.c',
+  'table.c',
+  'take.c',
+  'write.c',
 )

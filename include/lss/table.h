@@ -38,7 +38,12 @@ LSS_API const double *lss_table_numbers(const lss_table *table, size_t column);
 /** One field of a text column, owned by the table; NULL for a gap or a numeric column. */
 LSS_API const char *lss_table_text(const lss_table *table, size_t column, size_t row);
 
-/** Writes CSV whose numbers read back to the same doubles. A gap is an empty field. */
+/** Why a column of a file cannot be read with confidence, with the line and the option that
+ *  settles it; or NULL. Fitting and predicting fail with this message if they use the column. */
+LSS_API const char *lss_table_doubt(const lss_table *table, size_t column);
+
+/** Writes CSV whose numbers read back to the same doubles. A gap is an empty field. Text that a
+ *  spreadsheet would run as a formula gets an apostrophe in front. */
 LSS_API lss_status lss_table_write(const lss_table *table, FILE *stream, bool header,
                                    lss_error *err);
 
