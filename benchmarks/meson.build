@@ -1,0 +1,1 @@
+executable('time_api', 'time_api.c', dependencies: lss_dep)

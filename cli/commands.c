@@ -68,7 +68,7 @@ const cli_command cli_commands[] = {
         .description = "Gives the number of rows, the mean log density (higher is better), the "
                        "CRPS (lower is better) and the coverage of prediction intervals.",
         .run = cli_score,
-        .groups = {&cli_apply_options, &cli_format_options, &cli_reader_options,
+        .groups = {&cli_score_options, &cli_apply_options, &cli_format_options, &cli_reader_options,
                    &cli_general_options},
         .examples = {"lss score wages.json wages.csv --json"},
     },
@@ -111,7 +111,7 @@ const cli_command cli_commands[] = {
         .run = cli_centiles,
         .groups = {&cli_centiles_options, &cli_apply_options, &cli_output_options,
                    &cli_general_options},
-        .examples = {"lss centiles wages.json --along experience --quantiles 0.1,0.5,0.9"},
+        .examples = {"lss centiles wages.json --along experience --given region=west --step 10"},
     },
     {
         .name = "families",

@@ -130,7 +130,7 @@ const cli_option_group cli_predict_options = {"Columns to add", predict};
 
 static const cli_option keep[] = {
     {"keep", "COLUMNS", "Copy these columns of the data, separated by commas.",
-     .target = CLI_PREDICTOR},
+     .target = CLI_PREDICTOR, .repeatable = true},
     {0},
 };
 const cli_option_group cli_keep_options = {"Columns to copy", keep};
@@ -151,6 +151,12 @@ static const cli_option residuals[] = {
 };
 const cli_option_group cli_residuals_options = {"Residuals", residuals};
 
+static const cli_option score[] = {
+    {"interval", "LEVEL", "The level of the prediction intervals (0.95).", .target = CLI_PREDICTOR},
+    {0},
+};
+const cli_option_group cli_score_options = {"Scores", score};
+
 static const cli_option simulate[] = {
     {"draws", "N", "Responses per row (1).", .target = CLI_PREDICTOR},
     {"seed", "N", "Seed for the draws.", .target = CLI_PREDICTOR},
@@ -160,12 +166,16 @@ const cli_option_group cli_simulate_options = {"Simulation", simulate};
 
 static const cli_option centiles[] = {
     {"along", "COLUMN", "The covariate that the table runs along.", .target = CLI_PREDICTOR},
-    {"from", "VALUE", "Its first value (the smallest in the fit).", .target = CLI_PREDICTOR},
-    {"to", "VALUE", "Its last value (the largest in the fit).", .target = CLI_PREDICTOR},
-    {"points", "N", "The number of rows.", .target = CLI_PREDICTOR},
-    {"at", "COLUMN=VALUE,...", "Values of the other covariates.", .target = CLI_PREDICTOR},
-    {"quantiles", "LIST", "The centiles, as probabilities: 0.03,0.5,0.97.",
-     .target = CLI_PREDICTOR},
+    {"at", "LIST", "Its values, one for each row.", .target = CLI_PREDICTOR},
+    {"from", "VALUE", "Or its first value (the smallest in the fit),", .target = CLI_PREDICTOR},
+    {"to", "VALUE", "its last value (the largest in the fit),", .target = CLI_PREDICTOR},
+    {"step", "SIZE", "and the distance between rows.", .target = CLI_PREDICTOR},
+    {"centiles", "LIST", "The centiles, in percent: 3,50,97.", .target = CLI_PREDICTOR},
+    {"given", "COLUMN=VALUE", "The value of another covariate.", .target = CLI_PREDICTOR,
+     .repeatable = true},
+    {"mean", NULL, "Add the response's mean.", .target = CLI_PREDICTOR},
+    {"sd", NULL, "Add the response's standard deviation.", .target = CLI_PREDICTOR},
+    {"interval", "LEVEL", "Add intervals at a level such as 0.95.", .target = CLI_PREDICTOR},
     {0},
 };
 const cli_option_group cli_centiles_options = {"Centiles", centiles};

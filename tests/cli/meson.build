@@ -1,0 +1,17 @@
+# Each test_NAME.py drives the program as a user would. See support.py.
+cli_tests = [
+  'commands',
+  'output',
+  'usage',
+]
+
+python = find_program('python3')
+foreach name : cli_tests
+  test(name, python,
+    args: ['-B', files('test_' + name + '.py')],
+    env: {'LSS_BUILD': meson.project_build_root()},
+    depends: [lss_program, fit_arrays_example],
+    suite: 'cli',
+    timeout: 600,
+  )
+endforeach
