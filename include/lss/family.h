@@ -66,7 +66,12 @@ enum lss_family_flag {
     LSS_MASS_AT_UPPER = 1 << 2,
     LSS_TRIALS = 1 << 3,     /**< Successes out of rows->trials. */
     LSS_SCORE_ONLY = 1 << 4, /**< `derivatives` fills no Hessian, and is never asked to. */
-    LSS_LOSS = 1 << 5        /**< `log_density` is minus a loss: there is no distribution. */
+    LSS_LOSS = 1 << 5,       /**< `log_density` is minus a loss: there is no distribution. */
+    LSS_QUASI = 1 << 6,      /**< A quasi-likelihood, whose dispersion is Pearson's estimate. */
+    /** `state` points to a double, which the option "variance-power" replaces. */
+    LSS_VARIANCE_POWER = 1 << 7,
+    /** The callbacks describe a latent variable, whose negative values are recorded as 0. */
+    LSS_CENSORED_AT_ZERO = 1 << 8
 };
 
 typedef struct lss_family {
@@ -96,6 +101,8 @@ typedef struct lss_family {
     void (*moments)(const lss_rows *rows, double *mean, double *variance);
     /** One value per parameter from the whole response (rows->theta is NULL) and its weights. */
     void (*start)(const lss_rows *rows, const double *weights, double *theta);
+    /** The continuous ranked probability score: the integral of (F(x) - [x >= y])^2 over x. */
+    void (*crps)(const lss_rows *rows, double *out);
 } lss_family;
 
 /** The first two fields of a table. */
