@@ -14,6 +14,9 @@ typedef struct lss_applied {
     /** Multiplies the weight of each contrast, then of each group; NULL for 1. A factor of 0 frees
      *  its contrast and INFINITY holds it at 0, whatever lambda is. */
     const double *factors;
+    /** The mean diagonal entry of the term's Hessian, or 0 for n. It is the scale on which a ridge
+     *  counts as removing the term, and on which the bridge and L0 jump away from 0. */
+    double information;
 } lss_applied;
 
 /** lambda J(beta); INFINITY where a constraint is broken. */
@@ -22,7 +25,8 @@ double lss_applied_value(const lss_applied *applied, const double *beta);
 /** |t| for each contrast, then each group. */
 void lss_applied_norms(const lss_applied *applied, const double *beta, double *norms);
 
-/** Adds the LQA matrix at beta, with |t| taken as sqrt(t^2 + c). */
+/** Adds the LQA matrix at beta, with |t| taken as sqrt(t^2 + c). What is held at 0 gets a weight
+ *  that dwarfs the information. Orders add nothing. */
 void lss_applied_add_lqa(const lss_applied *applied, const double *beta, double c, double *matrix,
                          size_t stride);
 

@@ -1,2 +1,12 @@
 sources += files(
+  'applied.c',
+  'convex.c',
+  'cut.c',
+  'descend.c',
+  'face.c',
+  'lambda_max.c',
+  'outer.c',
+  'release.c',
+  'solver.c',
+  'ties.c',
 )
