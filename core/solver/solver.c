@@ -9,11 +9,11 @@
 
 #include <string.h>
 
-enum { MAX_MAJORISATIONS = 5000, MAX_JUMPS = 100, MAX_REFINEMENTS = 3 };
+enum { MAX_MAJORISATIONS = 2000, PLAIN_ROUNDS = 4, MAX_JUMPS = 100, MAX_REFINEMENTS = 3 };
 
 /* The relative change in the penalty's derivatives at which majorisation has settled. */
 static const double SETTLED = 1e-10;
-static const double STIFF = 1e4;
+static const double STIFF = 1e4, ROUNDING = 1e-14;
 
 typedef enum approximation {
     LINEAR,     /* The local linear approximation. */
@@ -33,7 +33,7 @@ struct lss_solver {
     double *edge_ridges, *group_ridges;
     bool has_ridges;
     double *ridged_hessian;
-    double *before_jump;
+    double *before_jump, *iterates[2];
 };
 
 lss_status lss_solver_create(size_t size, size_t n_penalties, const lss_applied *penalties,
@@ -49,6 +49,8 @@ lss_status lss_solver_create(size_t size, size_t n_penalties, const lss_applied 
     s.group_ridges = LSS_NEW(&s.arena, double, s.convex.n_groups);
     s.ridged_hessian = LSS_NEW(&s.arena, double, size *size);
     s.before_jump = LSS_NEW(&s.arena, double, size + 1);
+    s.iterates[0] = LSS_NEW(&s.arena, double, size);
+    s.iterates[1] = LSS_NEW(&s.arena, double, size);
     *solver = LSS_NEW(&s.arena, lss_solver, 1);
     if (status == LSS_OK)
         status = lss_arena_status(&s.arena, err);
@@ -237,17 +239,6 @@ static bool solve_majorised(lss_solver *solver)
     }
 }
 
-static bool majorise_until_settled(lss_solver *solver, approximation kind)
-{
-    majorise(solver, kind);
-    for (int round = 0; round < MAX_MAJORISATIONS; round++) {
-        const bool optimal = solve_majorised(solver);
-        if (!optimal || (kind == LINEAR && solver->convex_penalties) || majorise(solver, kind))
-            return optimal;
-    }
-    return false;
-}
-
 static double objective(lss_solver *solver)
 {
     const lss_convex *convex = &solver->convex;
@@ -257,8 +248,60 @@ static double objective(lss_solver *solver)
     for (size_t j = 0; j < convex->size; j++)
         value -= (convex->beta[j] - model->origin[j]) * (model->gradient[j] + convex->pull[j]) / 2;
     for (size_t k = 0; k < solver->n_penalties; k++)
-        value += lss_applied_value(&solver->penalties[k], convex->beta);
+        value += lss_applied_smoothed_value(&solver->penalties[k], convex->beta, solver->c);
     return value;
+}
+
+/* Majorisation converges linearly, and often slowly. This is the squared extrapolation (SQUAREM) of
+ * Varadhan and Roland from the last three iterates, followed by one more round. It is undone unless
+ * it lowers the objective. Returns the limit on the length of the next. */
+static double extrapolate(lss_solver *solver, approximation kind, double limit)
+{
+    lss_convex *convex = &solver->convex;
+    double *beta = convex->beta, *older = solver->iterates[0], *old = solver->iterates[1];
+    double speed = 0, braking = 0;
+    for (size_t j = 0; j < convex->size; j++) {
+        const double first = (old[j] - older[j]) * convex->root[j];
+        const double second = (beta[j] - old[j]) * convex->root[j] - first;
+        speed += first * first;
+        braking += second * second;
+    }
+    const double length = fmin(sqrt(speed / braking), limit);
+    if (!(length > 1.5))
+        return limit;
+    const double before = objective(solver);
+    for (size_t j = 0; j < convex->size; j++) {
+        const double first = old[j] - older[j], second = beta[j] - old[j] - first;
+        old[j] = beta[j];
+        beta[j] = older[j] + length * (2 * first + length * second);
+    }
+    majorise(solver, kind);
+    const bool better =
+        solve_majorised(solver) && objective(solver) <= before + ROUNDING * fabs(before);
+    if (!better)
+        memcpy(beta, old, convex->size * sizeof *beta);
+    return better ? fmax(limit, 4 * length) : fmax(length / 4, 2);
+}
+
+static bool majorise_until_settled(lss_solver *solver, approximation kind)
+{
+    const size_t bytes = solver->convex.size * sizeof(double);
+    majorise(solver, kind);
+    if (kind == LINEAR && solver->convex_penalties)
+        return solve_majorised(solver);
+    double limit = 4;
+    for (int round = 0; round < MAX_MAJORISATIONS; round++) {
+        memcpy(solver->iterates[round % 2], solver->convex.beta, bytes);
+        if (!solve_majorised(solver))
+            return false;
+        if (majorise(solver, kind))
+            return true;
+        if (round % 2 == 1 && round >= PLAIN_ROUNDS) {
+            limit = extrapolate(solver, kind, limit);
+            majorise(solver, kind);
+        }
+    }
+    return false;
 }
 
 /* From a local minimum, lets the zeros that pass their thresholds jump, and descends from where
