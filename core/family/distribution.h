@@ -20,18 +20,36 @@ typedef struct lss_response {
 
 typedef struct lss_distribution {
     lss_family family;
+    const lss_registry *registry;          /**< Where it was found; searched for advice. */
     lss_link *links;                       /**< One per parameter. */
     double censor_lower, censor_upper;     /**< Values beyond are recorded at the limit. */
     double truncate_lower, truncate_upper; /**< Values beyond are never seen. */
 } lss_distribution;
 
-/** From the options "family", "link", "censor" and "truncate". */
+/** From the options "family", "link", "censor", "truncate" and "variance-power". */
 lss_status lss_distribution_init(lss_distribution *distribution, const lss_registry *registry,
                                  const lss_options *options, lss_arena *arena, lss_error *err);
 void lss_distribution_save(const lss_distribution *distribution, lss_json_writer *out,
                            cJSON *object);
 void lss_distribution_load(lss_distribution *distribution, const lss_registry *registry,
                            lss_json_reader *in, const cJSON *object);
+
+/** What is known of a latent value: low < Y <= high, or exactly Y = low = high. */
+typedef struct lss_event {
+    double low, high;
+} lss_event;
+
+/** The values that truncation lets through. */
+lss_event lss_distribution_window(const lss_distribution *distribution);
+
+/** What a response (y, upper) says, given the limits of censoring and truncation. */
+lss_event lss_distribution_event(const lss_distribution *distribution, double y, double upper);
+
+/** Whether truncation lets the value y through. */
+bool lss_distribution_shows(const lss_distribution *distribution, double y);
+
+bool lss_distribution_is_censored(const lss_distribution *distribution);
+bool lss_distribution_is_truncated(const lss_distribution *distribution);
 
 /** The rows whose response is impossible. If there are any, `why` completes "y is 0, but ..." and
  *  `advice` names a family that allows the first of them, or is empty. */
@@ -43,13 +61,14 @@ typedef struct lss_misfit {
 lss_misfit lss_distribution_check(const lss_distribution *distribution, size_t n_rows,
                                   const lss_response *response);
 
-/** Constant predictors at which every row has a finite log-likelihood. */
+/** Constant predictors at which every row has a finite log-likelihood. `weights` may be NULL. */
 lss_status lss_distribution_start(const lss_distribution *distribution, size_t n_rows,
                                   const lss_response *response, const double *weights, double *eta,
                                   lss_error *err);
 
 /* The law of the recorded response, on a block of at most LSS_BLOCK rows; as in lss_family, whose
- * `state` these fill in. None allocates. Not for a family with LSS_LOSS. */
+ * `state` these fill in. None allocates. A row with a parameter out of range, or a NaN, gives
+ * NaN. Only the log density is for a family with LSS_LOSS. */
 void lss_distribution_log_density(const lss_distribution *distribution, const lss_rows *rows,
                                   double *out);
 void lss_distribution_log_cdf(const lss_distribution *distribution, const lss_rows *rows,

@@ -1,2 +1,13 @@
 sources += files(
+  'differences.c',
+  'distribution.c',
+  'integrals.c',
+  'law.c',
+  'likelihood.c',
+  'link.c',
+  'numerical.c',
+  'recorded.c',
+  'registry.c',
+  'start.c',
+  'support.c',
 )

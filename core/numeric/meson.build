@@ -1,5 +1,7 @@
 sources += files(
+  'quadrature.c',
   'quantiles.c',
+  'random.c',
   'sparse.c',
   'special.c',
   'tails.c',

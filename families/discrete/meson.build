@@ -1,2 +1,6 @@
 sources += files(
+  'binomial.c',
+  'catalogue.c',
+  'counts.c',
+  'poisson.c',
 )
