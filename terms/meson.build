@@ -1,3 +1,8 @@
 subdir('parametric')
 subdir('smooth')
 subdir('lasso')
+sources += files(
+  'arguments.c',
+  'catalogue.c',
+  'levels.c',
+)

@@ -1,2 +1,11 @@
 sources += files(
+  'bspline.c',
+  'field.c',
+  'map.c',
+  'random.c',
+  'selection.c',
+  'space.c',
+  'spline.c',
+  'spline_call.c',
+  'spline_prepare.c',
 )
