@@ -2,6 +2,7 @@ sources += files(
   'quadrature.c',
   'quantiles.c',
   'random.c',
+  'dense.c',
   'sparse.c',
   'special.c',
   'tails.c',

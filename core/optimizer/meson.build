@@ -1,2 +1,7 @@
 sources += files(
+  'criterion.c',
+  'fit.c',
+  'problem.c',
+  'result.c',
+  'start.c',
 )

@@ -12,6 +12,12 @@ typedef struct lss_block {
     lss_basis *strips; /**< One per parameter: the strips of all its terms. */
 } lss_block;
 
+/** The number of rows in the block that starts at row `first`. */
+static inline size_t lss_block_rows(size_t n_rows, size_t first)
+{
+    return n_rows - first < LSS_BLOCK ? n_rows - first : LSS_BLOCK;
+}
+
 /** The number of strips of each kind in these terms together. */
 lss_basis_shape lss_terms_shape(const lss_design *design, lss_range terms);
 

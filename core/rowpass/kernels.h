@@ -21,6 +21,13 @@ typedef struct lss_strips {
     const double *values;
 } lss_strips;
 
+/** The strips from number `first` on; `width` is 1 for singles and 4 for quads. */
+static inline lss_strips lss_strips_from(const lss_strips *all, size_t first, size_t width)
+{
+    return (lss_strips){all->count - first, all->stride, all->columns + first * all->stride,
+                        all->values + width * first * all->stride};
+}
+
 /** eta += B a. */
 void lss_singles_gather(size_t n_rows, const lss_strips *b, const double *a, double *eta);
 void lss_quads_gather(size_t n_rows, const lss_strips *b, const double *a, double *eta);
@@ -36,11 +43,8 @@ typedef struct lss_rows_of {
 } lss_rows_of;
 
 /** out += A' diag(w) B, for the first strip of A and every strip of B. */
-void lss_cross_single_singles(size_t n_rows, const lss_strips *a, const double *w,
+typedef void lss_cross_kernel(size_t n_rows, const lss_strips *a, const double *w,
                               const lss_strips *b, lss_rows_of out);
-void lss_cross_single_quads(size_t n_rows, const lss_strips *a, const double *w,
-                            const lss_strips *b, lss_rows_of out);
-void lss_cross_quad_quads(size_t n_rows, const lss_strips *a, const double *w, const lss_strips *b,
-                          lss_rows_of out);
+lss_cross_kernel lss_cross_single_singles, lss_cross_single_quads, lss_cross_quad_quads;
 
 #endif

@@ -1,4 +1,7 @@
 sources += files(
   'block.c',
+  'cells.c',
+  'gram.c',
   'kernels.c',
+  'pass.c',
 )

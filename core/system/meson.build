@@ -1,2 +1,7 @@
 sources += files(
+  'hessian.c',
+  'inverse.c',
+  'ldl.c',
+  'mend.c',
+  'system.c',
 )

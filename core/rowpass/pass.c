@@ -1,0 +1,213 @@
+#include "core/rowpass/pass.h"
+
+#include "core/family/likelihood.h"
+#include "core/numeric/kernel.h"
+#include "core/rowpass/kernels.h"
+
+#include <math.h>
+#include <omp.h>
+#include <string.h>
+
+typedef struct lss_pass_worker {
+    lss_block block;
+    lss_likelihood likelihood;
+    lss_sums sums;
+    double *score;
+    double weighted[LSS_BLOCK];
+} worker;
+
+enum { MOST_CHUNKS = 64, LEAST_BLOCKS_PER_THREAD = 2 };
+
+static size_t count_blocks(const lss_data *data)
+{
+    return (data->frame.n_rows + LSS_BLOCK - 1) / LSS_BLOCK;
+}
+
+lss_status lss_pass_init(lss_pass *pass, const lss_design *design, const lss_data *data,
+                         int threads, lss_arena *arena, lss_error *err)
+{
+    const size_t useful = count_blocks(data) / LEAST_BLOCKS_PER_THREAD;
+    threads = (int)fmax(1, fmin(threads, fmin((double)useful, MOST_CHUNKS)));
+    *pass = (lss_pass){design, data, threads, LSS_NEW(arena, worker, (size_t)threads)};
+    lss_status status = lss_arena_status(arena, err);
+    for (int t = 0; t < threads && status == LSS_OK; t++) {
+        worker *own = &pass->workers[t];
+        own->score = LSS_NEW(arena, double, design->n_basis);
+        status =
+            lss_block_init(&own->block, design, lss_block_rows(data->frame.n_rows, 0), arena, err);
+        if (status == LSS_OK)
+            status = lss_likelihood_init(&own->likelihood, &design->distribution, arena, err);
+    }
+    return status;
+}
+
+/* w x, where a weight of 0 also silences a value that is not finite. */
+LSS_KERNEL static void weigh(size_t count, const double *w, const double *x, double *out)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double product = w[i] * x[i];
+        out[i] = w[i] > 0 ? product : 0;
+    }
+}
+
+LSS_KERNEL static void add_loglik(size_t count, const double *w, const double *loglik,
+                                  lss_sums *sums)
+{
+    enum { LANES = 4 };
+    double total[LANES] = {0}, magnitude[LANES] = {0};
+    double peak[LANES] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    for (size_t first = 0; first < count; first += LANES)
+        for (size_t j = 0; j < LANES; j++) {
+            const size_t i = first + j;
+            if (i >= count || !(w[i] > 0))
+                continue;
+            total[j] += w[i] * loglik[i];
+            magnitude[j] += w[i] * fabs(loglik[i]);
+            peak[j] = loglik[i] > peak[j] ? loglik[i] : peak[j];
+        }
+    for (size_t j = 0; j < LANES; j++) {
+        sums->loglik += total[j];
+        sums->magnitude += magnitude[j];
+        sums->peak = fmax(sums->peak, peak[j]);
+    }
+}
+
+static void add_pearson(size_t count, const double *w, const lss_likelihood *rows, lss_sums *sums)
+{
+    const double *score = rows->score[0], *weight = rows->weight[0];
+    for (size_t i = 0; i < count; i++)
+        if (w[i] > 0 && weight[i] > 0)
+            sums->pearson += w[i] * score[i] * (score[i] / weight[i]);
+}
+
+static void add_gram(const lss_gram *gram, int thread, worker *own, const double *w)
+{
+    const lss_likelihood *rows = &own->likelihood;
+    lss_gram_begin_block(gram, thread, &own->block);
+    for (size_t k = gram->parameters.first; k < gram->parameters.end; k++)
+        for (size_t l = gram->parameters.first; l <= k; l++) {
+            if (gram->weighting == LSS_WEIGHTING_EXPECTED)
+                weigh(own->block.count, w, rows->weight[k], own->weighted);
+            if (gram->weighting == LSS_WEIGHTING_OBSERVED)
+                weigh(own->block.count, w, rows->curvature[lss_pair(k, l)], own->weighted);
+            lss_gram_add(gram, thread, k, l,
+                         gram->weighting == LSS_WEIGHTING_NONE ? w : own->weighted);
+        }
+}
+
+static lss_demand demand_of(const lss_pass_request *request)
+{
+    lss_demand demand = {0, request->scored.first, request->scored.end};
+    if (demand.first < demand.end)
+        demand.want |= LSS_WANT_SCORE;
+    if (request->pearson)
+        demand.want |= LSS_WANT_WEIGHT;
+    for (size_t g = 0; g < request->n_grams; g++) {
+        if (request->grams[g]->weighting == LSS_WEIGHTING_EXPECTED)
+            demand.want |= LSS_WANT_WEIGHT;
+        if (request->grams[g]->weighting == LSS_WEIGHTING_OBSERVED)
+            demand.want |= LSS_WANT_CURVATURE;
+    }
+    return demand;
+}
+
+static void add_block(const lss_pass *pass, const lss_pass_request *request, int thread,
+                      size_t first)
+{
+    const lss_design *design = pass->design;
+    const size_t count = lss_block_rows(pass->data->frame.n_rows, first);
+    const double *w = request->weights + first;
+    worker *own = &pass->workers[thread];
+    lss_likelihood *rows = &own->likelihood;
+
+    lss_block_evaluate(&own->block, (lss_range){0, design->n_terms}, pass->data->frame.values,
+                       first, count);
+    if (request->amplitudes) {
+        for (size_t k = 0; k < design->n_parameters; k++)
+            lss_block_predictor(&own->block, k, request->amplitudes, rows->eta[k]);
+        lss_likelihood_evaluate(rows, &pass->data->response, first, count, demand_of(request));
+        add_loglik(count, w, rows->loglik, &own->sums);
+    }
+    if (request->pearson)
+        add_pearson(count, w, rows, &own->sums);
+    for (size_t k = request->scored.first; k < request->scored.end; k++) {
+        const lss_range terms = design->predictors[k].terms;
+        weigh(count, w, rows->score[k], own->weighted);
+        for (size_t t = terms.first; t < terms.end; t++)
+            lss_block_add_transposed(&own->block, t, own->weighted, own->score);
+    }
+    for (size_t g = 0; g < request->n_grams; g++)
+        add_gram(request->grams[g], thread, own, w);
+}
+
+static void collect(const lss_pass *pass, const lss_pass_request *request, int thread,
+                    lss_sums *total)
+{
+    worker *own = &pass->workers[thread];
+    total->loglik += own->sums.loglik;
+    total->magnitude += own->sums.magnitude;
+    total->pearson += own->sums.pearson;
+    total->peak = fmax(total->peak, own->sums.peak);
+    if (request->score) {
+        lss_add_scaled(pass->design->n_basis, 1, own->score, request->score);
+        memset(own->score, 0, pass->design->n_basis * sizeof *own->score);
+    }
+    for (size_t g = 0; g < request->n_grams; g++)
+        lss_gram_collect(request->grams[g], thread);
+}
+
+/* Collecting a chunk's sums must cost little beside computing them. */
+static size_t count_chunks(const lss_pass *pass, const lss_pass_request *request)
+{
+    const lss_basis_shape shape =
+        lss_terms_shape(pass->design, (lss_range){0, pass->design->n_terms});
+    const double entries = (double)(shape.n_dense + shape.n_singles + 4 * shape.n_quads);
+    double per_row = 20 + 3 * entries, per_chunk = 4000 + (double)pass->design->n_basis;
+    for (size_t g = 0; g < request->n_grams; g++)
+        per_chunk += (double)request->grams[g]->size;
+    if (request->n_grams > 0)
+        per_row += entries * entries / 8;
+    const double affordable = (double)pass->data->frame.n_rows * per_row / (20 * per_chunk);
+    size_t chunks = 2;
+    while (2 * (double)chunks <= affordable && chunks < MOST_CHUNKS)
+        chunks *= 2;
+    return chunks < count_blocks(pass->data) ? chunks : count_blocks(pass->data);
+}
+
+static bool all_finite(size_t count, const double *values)
+{
+    bool finite = true;
+    for (size_t i = 0; i < count; i++)
+        finite &= fabs(values[i]) < INFINITY;
+    return finite;
+}
+
+lss_sums lss_pass_run(const lss_pass *pass, const lss_pass_request *request)
+{
+    const size_t n_blocks = count_blocks(pass->data), n_chunks = count_chunks(pass, request);
+    lss_sums total = {.peak = -INFINITY};
+    if (request->score)
+        memset(request->score, 0, pass->design->n_basis * sizeof *request->score);
+    for (size_t g = 0; g < request->n_grams; g++)
+        lss_gram_clear(request->grams[g]);
+
+#pragma omp parallel for ordered schedule(static, 1) num_threads(pass->threads)
+    for (size_t chunk = 0; chunk < n_chunks; chunk++) {
+        const int thread = omp_get_thread_num();
+        pass->workers[thread].sums = (lss_sums){.peak = -INFINITY};
+        for (size_t b = chunk * n_blocks / n_chunks; b < (chunk + 1) * n_blocks / n_chunks; b++)
+            add_block(pass, request, thread, b * LSS_BLOCK);
+#pragma omp ordered
+        collect(pass, request, thread, &total);
+    }
+
+    bool finite = isfinite(total.loglik);
+    finite &= !request->score || all_finite(pass->design->n_basis, request->score);
+    for (size_t g = 0; g < request->n_grams; g++) {
+        lss_gram_finish(request->grams[g]);
+        finite &= all_finite(request->grams[g]->size, request->grams[g]->values);
+    }
+    if (!finite)
+        total.loglik = -INFINITY;
+    return total;
+}
