@@ -14,6 +14,9 @@ enum {
     LSS_MAX_DENSE_COEFFICIENTS = 8000, /**< Solved for at once, apart from the sparse terms. */
     LSS_MAX_COLUMNS = 1000000,
     LSS_MAX_FIELD_LENGTH = 1 << 20,
+    LSS_MAX_ROW_LENGTH = 1 << 26,
+    LSS_FREE_UNPACKED_SIZE = 1 << 26, /**< Beyond it, gzip may expand by the ratio below. */
+    LSS_MAX_UNPACKED_RATIO = 200,
     LSS_MAX_JSON_DEPTH = 64
 };
 

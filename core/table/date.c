@@ -96,7 +96,7 @@ static bool spelt_as_date(const part parts[3], const char marks[2])
            (parts[0].n_digits == 2 && parts[1].n_digits == 2);
 }
 
-static lss_date_order evident_order(const part parts[3], char mark, lss_date_order otherwise)
+static lss_date_order evident_order(const part parts[3], lss_date_order otherwise)
 {
     if (parts[0].n_digits == 4)
         return LSS_YEAR_FIRST;
@@ -104,8 +104,7 @@ static lss_date_order evident_order(const part parts[3], char mark, lss_date_ord
         return LSS_MONTH_FIRST;
     if (otherwise == LSS_YEAR_FIRST && parts[2].n_digits < 4)
         return LSS_YEAR_FIRST;
-    const bool day_first = parts[1].n_digits == 0 || (mark == '.' && parts[1].value <= 12);
-    return day_first ? LSS_DAY_FIRST : otherwise;
+    return parts[1].n_digits == 0 ? LSS_DAY_FIRST : otherwise;
 }
 
 /* A zone is passed over: the time stays that of the local clock. */
@@ -155,7 +154,7 @@ bool lss_date_parse(const char *text, lss_date_order order, double *days)
     if (!read_parts(&text, parts, marks) || !spelt_as_date(parts, marks) ||
         (*text && !read_time(text, &seconds)))
         return false;
-    const int *position = positions[evident_order(parts, marks[0], order)];
+    const int *position = positions[evident_order(parts, order)];
     part year = parts[position[0]];
     const part month = parts[position[1]], day = parts[position[2]];
     if (year.n_digits == 2)
