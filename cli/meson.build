@@ -10,6 +10,7 @@ cli_sources = files(
   'output.c',
   'parse.c',
   'spelling.c',
+  'startup.c',
   'stream.c',
   'terminal.c',
   'commands/centiles.c',
@@ -30,11 +31,33 @@ cli_sources = files(
   'help/text.c',
 )
 
-# The program sees only the public headers. It takes the static library, to start sooner.
+# Loading the numerical libraries takes 6 ms, and a shared OpenBLAS starts threads that then spin
+# for 100 ms (see startup.c). So the program takes them as archives, where all of those are found.
+archives = []
+archives_work = true
+foreach name : ['lapacke', 'gsl', 'cholmod', 'amd', 'camd', 'colamd', 'ccolamd',
+                'suitesparseconfig', 'openblas']
+  archives += cc.find_library(name, static: true, required: false)
+  archives_work = archives_work and archives[-1].found()
+endforeach
+# What those need in turn, which is often installed without its development package.
+foreach name : ['-l:libmetis.so.5', '-l:libgfortran.so.5']
+  if cc.has_link_argument(name)
+    archives += declare_dependency(link_args: name)
+  endif
+endforeach
+archives_work = archives_work and cc.links('''
+    void cholmod_analyze(void), cholmod_factorize(void), LAPACKE_dormqr_work(void);
+    int main(void) { cholmod_analyze(); cholmod_factorize(); LAPACKE_dormqr_work(); }''',
+  dependencies: archives + [dependency('openmp'), dependency('threads'), math],
+  name: 'numerical archives',
+)
+
+# The program sees only the public headers.
 lss_program = executable('lss', cli_sources,
   include_directories: public_includes,
   link_with: libraries.get_static_lib(),
-  dependencies: dependencies,
+  dependencies: (archives_work ? archives : []) + dependencies,
   install: true,
 )
 meson.override_find_program('lss', lss_program)

@@ -1,0 +1,9 @@
+/* As OpenBLAS is initialised it starts a thread per core. Those spin for about 100 ms, on the cores
+ * that the fit needs, and lss never gives them work. Only the environment can prevent this, so it
+ * is set first: a constructor with a priority runs before those of the archives linked with it. */
+#include <stdlib.h>
+
+__attribute__((constructor(101))) static void keep_openblas_to_one_thread(void)
+{
+    setenv("OPENBLAS_NUM_THREADS", "1", 1);
+}
