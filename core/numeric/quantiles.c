@@ -61,14 +61,14 @@ double lss_normal_score(lss_tails tails)
     return left ? z : 0 - z;
 }
 
-static lss_tails gamma_tails(const double *shape, double r)
+static lss_tails gamma_tails(const void *shape, double r)
 {
-    return lss_log_gamma_tails(*shape, r);
+    return lss_log_gamma_tails(*(const double *)shape, r);
 }
 
-static double gamma_log_density(const double *shape, double r)
+static double gamma_log_density(const void *shape, double r)
 {
-    return lss_log_gamma_log_density(*shape, r);
+    return lss_log_gamma_log_density(*(const double *)shape, r);
 }
 
 double lss_log_gamma_quantile(double shape, lss_tails tails)
@@ -86,13 +86,15 @@ double lss_gamma_quantile(double shape, double p)
     return shape * exp(lss_log_gamma_quantile(shape, lss_tails_at(p)));
 }
 
-static lss_tails beta_tails(const double *shapes, double logit)
+static lss_tails beta_tails(const void *parameters, double logit)
 {
+    const double *shapes = parameters;
     return lss_logit_beta_tails(shapes[0], shapes[1], logit);
 }
 
-static double beta_log_density(const double *shapes, double logit)
+static double beta_log_density(const void *parameters, double logit)
 {
+    const double *shapes = parameters;
     return lss_logit_beta_log_density(shapes[0], shapes[1], logit);
 }
 

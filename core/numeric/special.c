@@ -114,6 +114,24 @@ lss_taylor lss_t_log_peak(double df)
     return peak;
 }
 
+/** (log Gamma(1 + q) + Euler q) / q^2, whose Taylor coefficients are zeta(k) / k. */
+static double log_factorial_bend(double q)
+{
+    static const double c[] = {1.6449340668482264 / 2, 1.2020569031595943 / 3,
+                               1.0823232337111382 / 4, 1.0369277551433699 / 5,
+                               1.0173430619844491 / 6, 1.0083492773819228 / 7};
+    return fabs(q) < 0.01 ? power_series(c, LENGTH(c), -q).value
+                          : (lss_lgamma(1 + q) / q + LSS_EULER) / q;
+}
+
+lss_power_moments lss_exponential_power_moments(double q)
+{
+    const double bend = log_factorial_bend(q), rate = q * bend - LSS_EULER;
+    const double gap = 4 * log_factorial_bend(2 * q) - 2 * bend, log_ratio = q * q * gap;
+    return (lss_power_moments){rate, exp(2 * q * rate) * gap *
+                                         lss_exprel(log_ratio, exp(log_ratio)).value};
+}
+
 double lss_log_add_exp(double a, double b)
 {
     if (a == b)
@@ -152,6 +170,11 @@ lss_taylor lss_exprel2(double x)
     lss_taylor f = lss_exprel(x, exp(x));
     f.value -= 1;
     return over_x(f, x);
+}
+
+double lss_exp_excess(double x)
+{
+    return fabs(x) < 0.25 ? x * x * lss_exprel2(x).value : exp(x) - 1 - x;
 }
 
 lss_taylor lss_logrel(double x)

@@ -27,10 +27,19 @@ lss_taylor lss_stirling_error(double x);
 /** The log density of Student's t at 0, as a function of df. */
 lss_taylor lss_t_log_peak(double df);
 
+/** The moments of E^q for a standard exponential E and q > -1, scaled to have limits at q = 0. */
+typedef struct lss_power_moments {
+    double log_mean_rate;   /**< log Gamma(1 + q) / q. */
+    double scaled_variance; /**< (Gamma(1 + 2 q) - Gamma(1 + q)^2) / q^2, for q > -1/2. */
+} lss_power_moments;
+lss_power_moments lss_exponential_power_moments(double q);
+
 /** log(exp(a) + exp(b)). */
 double lss_log_add_exp(double a, double b);
 /** log(1 - exp(x)) for x <= 0. */
 double lss_log1m_exp(double x);
+/** exp(x) - 1 - x. */
+double lss_exp_excess(double x);
 /** (exp(x) - 1) / x, given exp(x). This and the next two are smooth through x = 0. */
 lss_taylor lss_exprel(double x, double exp_x);
 /** (exp(x) - 1 - x) / x^2. */
@@ -42,11 +51,15 @@ lss_taylor lss_logrel(double x);
 lss_tails lss_tails_at(double p);
 lss_tails lss_tails_from_lower(double lower);
 lss_tails lss_tails_from_upper(double upper);
+/** P(X > x) = exp(-H), from log H. */
+lss_tails lss_tails_from_log_hazard(double log_hazard);
 /** The tails of -X at -x. */
 lss_tails lss_tails_mirrored(lss_tails tails);
 /** The tails at x of a distribution that is symmetric about 0, from log P(|X| > |x|). */
 lss_tails lss_tails_symmetric(double x, double outside);
 
+/** P(Z > z) / density(z) for a standard normal Z and z >= 0. */
+double lss_mills_ratio(double z);
 lss_tails lss_normal_tails(double z);
 lss_tails lss_gamma_tails(double shape, double x);
 lss_tails lss_beta_tails(double a, double b, double x);
@@ -71,9 +84,9 @@ lss_tails lss_logit_beta_tails(double a, double b, double logit);
 
 /** The point with the given tails, for a continuous distribution on the whole line. */
 typedef struct lss_inversion {
-    lss_tails (*tails)(const double *parameters, double x);
-    double (*log_density)(const double *parameters, double x);
-    const double *parameters;
+    lss_tails (*tails)(const void *parameters, double x);
+    double (*log_density)(const void *parameters, double x);
+    const void *parameters;
     double guess, spread; /**< Where to start, and roughly the standard deviation. */
 } lss_inversion;
 double lss_invert_tails(const lss_inversion *problem, lss_tails target);

@@ -24,6 +24,12 @@ lss_tails lss_tails_from_upper(double upper)
     return lss_tails_mirrored(lss_tails_from_lower(upper));
 }
 
+lss_tails lss_tails_from_log_hazard(double log_hazard)
+{
+    const double hazard = exp(log_hazard);
+    return (lss_tails){log_hazard < -40 ? log_hazard : lss_log1m_exp(-hazard), -hazard};
+}
+
 lss_tails lss_tails_mirrored(lss_tails tails)
 {
     return (lss_tails){tails.upper, tails.lower};
@@ -34,8 +40,8 @@ lss_tails lss_tails_symmetric(double x, double outside)
     return x < 0 ? lss_tails_from_lower(outside - M_LN2) : lss_tails_from_upper(outside - M_LN2);
 }
 
-/** P(Z > z) / density(z) for z >= 0, by Laplace's continued fraction where erfc would underflow. */
-static double mills_ratio(double z)
+/* Laplace's continued fraction takes over before erfc underflows. */
+double lss_mills_ratio(double z)
 {
     if (z < 20)
         return erfc(z * M_SQRT1_2) / 2 * exp(z * z / 2 + LSS_LOG_SQRT_2PI);
@@ -49,7 +55,7 @@ lss_tails lss_normal_tails(double z)
 {
     const double size = fabs(z), small = erfc(size * M_SQRT1_2) / 2;
     const double log_small =
-        size < 20 ? log(small) : log(mills_ratio(size)) - z * z / 2 - LSS_LOG_SQRT_2PI;
+        size < 20 ? log(small) : log(lss_mills_ratio(size)) - z * z / 2 - LSS_LOG_SQRT_2PI;
     const lss_tails tails = {log_small, log1p(-small)};
     return z < 0 ? tails : lss_tails_mirrored(tails);
 }
@@ -68,21 +74,17 @@ static double fraction_extend(fraction *f, double a, double b)
     return fabs(f->c * f->d - 1);
 }
 
-/** exp(r) - 1 - r. */
-static double excess(double r)
-{
-    return fabs(r) < 1 ? r * r * lss_exprel2(r).value : expm1(r) - r;
-}
-
 double lss_log_gamma_log_density(double shape, double r)
 {
-    return log(shape) / 2 - LSS_LOG_SQRT_2PI - lss_stirling_error(shape).value - shape * excess(r);
+    return log(shape) / 2 - LSS_LOG_SQRT_2PI - lss_stirling_error(shape).value -
+           shape * lss_exp_excess(r);
 }
 
 /* Temme's uniform expansion, to the term in 1/shape, for |r| < 1/2. */
 static lss_tails large_gamma_tails(double shape, double r)
 {
-    const double eta = copysign(sqrt(2 * excess(r)), r), d = expm1(r), z = eta * sqrt(shape);
+    const double eta = copysign(sqrt(2 * lss_exp_excess(r)), r), d = expm1(r),
+                 z = eta * sqrt(shape);
     double c0, c1;
     if (fabs(eta) < 0.01) {
         c0 = -1. / 3 + eta * (1. / 12 + eta * (-2. / 135 + eta * (1. / 864 + eta / 2835)));
@@ -93,8 +95,8 @@ static lss_tails large_gamma_tails(double shape, double r)
     }
     const double correction = (c0 + c1 / shape) / sqrt(shape);
     const double log_density = -z * z / 2 - LSS_LOG_SQRT_2PI;
-    return z < 0 ? lss_tails_from_lower(log_density + log(mills_ratio(-z) - correction))
-                 : lss_tails_from_upper(log_density + log(mills_ratio(z) + correction));
+    return z < 0 ? lss_tails_from_lower(log_density + log(lss_mills_ratio(-z) - correction))
+                 : lss_tails_from_upper(log_density + log(lss_mills_ratio(z) + correction));
 }
 
 lss_tails lss_log_gamma_tails(double shape, double r)
@@ -136,8 +138,9 @@ double lss_logit_beta_log_density(double a, double b, double logit)
         fabs(shift) < 1 ? -log1p(b / n * expm1(-shift)) : log1p(b / a) - lss_log_add_exp(0, -logit);
     const double right =
         fabs(shift) < 1 ? -log1p(a / n * expm1(shift)) : log1p(a / b) - lss_log_add_exp(0, logit);
-    return log(a / n * b) / 2 - LSS_LOG_SQRT_2PI - a * excess(left) - b * excess(right) +
-           lss_stirling_error(n).value - lss_stirling_error(a).value - lss_stirling_error(b).value;
+    return log(a / n * b) / 2 - LSS_LOG_SQRT_2PI - a * lss_exp_excess(left) -
+           b * lss_exp_excess(right) + lss_stirling_error(n).value - lss_stirling_error(a).value -
+           lss_stirling_error(b).value;
 }
 
 /* The continued fraction of DiDonato and Morris, which stays accurate when a or b is huge. */

@@ -10,7 +10,15 @@
 #include <float.h>
 #include <math.h>
 
-extern const lss_family lss_family_no, lss_family_ga;
+extern const lss_family lss_family_no, lss_family_lo, lss_family_gu, lss_family_rg, lss_family_tf,
+    lss_family_pe, lss_family_jsu, lss_family_shasho, lss_family_sst;
+extern const lss_family lss_family_exp, lss_family_logno, lss_family_ga, lss_family_ig,
+    lss_family_wei, lss_family_gg;
+extern const lss_family lss_family_bccg, lss_family_bccgo, lss_family_bcpe, lss_family_bcpeo,
+    lss_family_bct, lss_family_bcto;
+extern const lss_family lss_family_zaga, lss_family_tweedie;
+extern const lss_family lss_family_be, lss_family_beinf, lss_family_beinf0, lss_family_beinf1;
+extern const lss_family lss_family_gpareto, lss_family_gev, lss_family_cnorm;
 
 /* The parameters, and the places of their pairs in a Hessian. */
 enum { MU, SIGMA, NU, TAU };
@@ -20,6 +28,11 @@ enum { MU_MU, MU_SIGMA, SIGMA_SIGMA, MU_NU, SIGMA_NU, NU_NU, MU_TAU, SIGMA_TAU, 
 #define LSS_REAL .link = "identity", .lower = -INFINITY, .upper = INFINITY
 #define LSS_POSITIVE .link = "log", .lower = 0, .upper = INFINITY
 #define LSS_PROPORTION .link = "logit", .lower = 0, .upper = 1
+
+/** The information about the log scale of a Gumbel distribution. */
+#define LSS_GUMBEL_SCALE_INFORMATION ((1 - LSS_EULER) * (1 - LSS_EULER) + M_PI * M_PI / 6)
+
+#define LSS_UNUSED __attribute__((unused))
 
 /** Two fields of a family's table, from an array. */
 #define LSS_PARAMETERS(array) .n_parameters = sizeof(array) / sizeof *(array), .parameters = (array)
@@ -47,11 +60,26 @@ static inline void lss_store_tails(lss_tails tails, double *lower, double *upper
     *upper = tails.upper;
 }
 
+/** log(X / shape) for a gamma variable X, which itself underflows when the shape is small. */
+static inline double lss_draw_log_gamma(lss_generator *generator, double shape)
+{
+    if (shape >= 1)
+        return log(generator->gamma(generator, shape) / shape);
+    const double larger = generator->gamma(generator, shape + 1);
+    return log(larger / shape) + log(generator->uniform(generator)) / shape;
+}
+
 /** Weighted moments of the response, for starting values. */
 typedef struct lss_sample {
     double mean;
     double sd; /**< Positive even for a constant response, so that a fit can start. */
 } lss_sample;
+
+/** The mean as a start for a positive parameter; a censored response may have no positive value. */
+static inline double lss_positive_mean(lss_sample sample)
+{
+    return sample.mean > 0 ? sample.mean : sample.sd;
+}
 
 /** Of transform(y), or of y if `transform` is NULL. Values that are not finite are left out. */
 lss_sample lss_sample_of(const lss_rows *rows, const double *weights, double (*transform)(double));

@@ -30,8 +30,7 @@ static void evaluate(const lss_rows *rows, block *work, double *log_f)
     stirling_errors(rows, work->stirling);
     for (size_t i = 0; i < rows->count; i++) {
         const double log_r = work->deviance[i];
-        work->deviance[i] = fabs(log_r) < 1e-3 ? log_r * log_r * lss_exprel2(log_r).value
-                                               : y[i] / mu[i] - 1 - log_r;
+        work->deviance[i] = fabs(log_r) < 1e-3 ? lss_exp_excess(log_r) : y[i] / mu[i] - 1 - log_r;
         log_f[i] = -work->deviance[i] / lss_square(sigma[i]) - log_f[i] - LSS_LOG_SQRT_2PI -
                    work->stirling[i].value;
     }
@@ -115,7 +114,7 @@ static void start(const lss_rows *rows, const double *weights, double *theta)
 {
     const lss_sample sample = lss_sample_of(rows, weights, NULL);
     const double gap = log(sample.mean) - lss_sample_of(rows, weights, log).mean;
-    theta[MU] = sample.mean > 0 ? sample.mean : 1;
+    theta[MU] = lss_positive_mean(sample);
     theta[SIGMA] = gap > 1e-8 ? sqrt(4 * gap / (1 + sqrt(1 + 4 * gap / 3))) : sample.sd / theta[MU];
 }
 

@@ -95,22 +95,37 @@ static void start(const lss_rows *rows, const double *weights, double *theta)
     theta[SIGMA] = sample.sd;
 }
 
+/* E|Y - y| - E|Y - Y'| / 2. */
+static void crps(const lss_rows *rows, double *out)
+{
+    const double *mu = rows->theta[MU], *sigma = rows->theta[SIGMA];
+    for (size_t i = 0; i < rows->count; i++) {
+        const double z = (rows->y[i] - mu[i]) / sigma[i];
+        const double distance = z * erf(z * M_SQRT1_2) + 2 * exp(-z * z / 2 - LSS_LOG_SQRT_2PI);
+        out[i] = sigma[i] * (distance - M_2_SQRTPI / 2);
+    }
+}
+
 static const lss_parameter parameters[] = {{"mu", LSS_REAL}, {"sigma", LSS_POSITIVE}};
+
+#define NORMAL                                                                                     \
+    LSS_PARAMETERS(parameters), .lower = -INFINITY, .upper = INFINITY, .log_density = log_density, \
+                                .derivatives = derivatives, .information = information,            \
+                                .log_cdf = log_cdf, .quantile = quantile, .draw = draw,            \
+                                .moments = moments, .start = start, .crps = crps
 
 const lss_family lss_family_no = {
     LSS_FAMILY_HEADER,
     .name = "NO",
     .aliases = "gaussian,normal",
     .description = "Normal with mean mu and standard deviation sigma",
-    LSS_PARAMETERS(parameters),
-    .lower = -INFINITY,
-    .upper = INFINITY,
-    .log_density = log_density,
-    .derivatives = derivatives,
-    .information = information,
-    .log_cdf = log_cdf,
-    .quantile = quantile,
-    .draw = draw,
-    .moments = moments,
-    .start = start,
+    NORMAL,
+};
+
+const lss_family lss_family_cnorm = {
+    LSS_FAMILY_HEADER,
+    .name = "cnorm",
+    .description = "NO censored on the left at 0 (the Tobit model)",
+    .flags = LSS_CENSORED_AT_ZERO,
+    NORMAL,
 };
