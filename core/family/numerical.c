@@ -256,12 +256,12 @@ static double count_quantile(lss_law *law, lss_tails target)
     }
 }
 
-static lss_tails tails_on_line(const double *law, double t)
+static lss_tails tails_on_line(const void *law, double t)
 {
     return lss_law_tails((lss_law *)law, from_line((const lss_law *)law, t));
 }
 
-static double height_on_line(const double *law, double t)
+static double height_on_line(const void *law, double t)
 {
     return height((lss_law *)law, t);
 }
@@ -277,7 +277,7 @@ double lss_numerical_quantile(lss_law *law, lss_tails target)
     const double top = find_summit(law).t;
     if (isnan(top))
         return NAN;
-    const lss_inversion problem = {tails_on_line, height_on_line, (const double *)law, top,
+    const lss_inversion problem = {tails_on_line, height_on_line, law, top,
                                    fmax(width(law, top, -1), width(law, top, 1))};
     const double y = from_line(law, lss_invert_tails(&problem, target));
     if (y <= law->lower || y >= law->upper)
