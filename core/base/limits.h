@@ -17,6 +17,7 @@ enum {
     LSS_MAX_ROW_LENGTH = 1 << 26,
     LSS_FREE_UNPACKED_SIZE = 1 << 26, /**< Beyond it, gzip may expand by the ratio below. */
     LSS_MAX_UNPACKED_RATIO = 200,
+    LSS_MAX_MAP_SIZE = 1 << 28, /**< Of a GeoJSON file, in bytes. */
     LSS_MAX_JSON_DEPTH = 64
 };
 

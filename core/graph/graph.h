@@ -27,7 +27,8 @@ typedef struct lss_graph {
 } lss_graph;
 
 /** Reads a graph into `arena`. In GeoJSON a region is named by the property `key`; if there is
- *  none of that name, by the feature's id or the one property that can name it. */
+ *  none of that name, by the feature's id or the one property that can name it. Regions
+ *  whose outlines share a point are neighbours. */
 lss_status lss_graph_read(const char *path, const char *key, lss_arena *arena, lss_graph *graph,
                           lss_error *err);
 

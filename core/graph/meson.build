@@ -1,2 +1,6 @@
 sources += files(
+  'contiguity.c',
+  'edge_list.c',
+  'geojson.c',
+  'graph.c',
 )

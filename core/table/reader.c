@@ -1,5 +1,7 @@
 #include "core/table/reader.h"
 
+#include "core/table/statfile.h"
+
 #include <stdlib.h>
 
 lss_status lss_reader_make(const lss_monitor *monitor, const char *path, lss_reader **reader,
@@ -63,8 +65,13 @@ static lss_status start(lss_reader *reader, lss_error *err)
     if (lss_source_format(reader->source) == LSS_FORMAT_TEXT)
         return lss_delimited_open(reader->source, &reader->settings, &reader->monitor,
                                   &reader->text, err);
+    if (lss_source_format(reader->source) == LSS_FORMAT_JSON)
+        return LSS_FAIL(err, LSS_ERROR_DATA, "%s is JSON, not a table. Export the data as CSV.",
+                        lss_source_name(reader->source));
     status = create_table(reader, &reader->whole, err);
-    return status; /*STAT*/
+    if (status != LSS_OK)
+        return status;
+    return lss_statfile_read(reader->source, &reader->settings, reader->whole, err);
 }
 
 static lss_status next_of_whole(lss_reader *reader, size_t max_rows, lss_table **table,

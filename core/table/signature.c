@@ -15,7 +15,6 @@ static const struct {
     size_t length;
     lss_signature signature;
 } known[] = {
-    {AT(0, "\xEF\xBB\xBF"), {.mark_length = 3}},
     {AT(0, "\xFF\xFE\0\0"), {.encoding = "UTF-32LE", .mark_length = 4}},
     {AT(0, "\0\0\xFE\xFF"), {.encoding = "UTF-32BE", .mark_length = 4}},
     {AT(0, "\xFF\xFE"), {.encoding = "UTF-16LE", .mark_length = 2}},
@@ -45,8 +44,23 @@ static bool is_old_stata(const char *bytes, size_t length)
            bytes[2] == 1;
 }
 
+/* An object, or an array of objects, up to the quote of its first key. */
+static bool is_json(const char *bytes, size_t length)
+{
+    bool in_object = false;
+    size_t i = 0;
+    for (; i < length && bytes[i] && strchr(" \t\r\n[{", bytes[i]); i++)
+        in_object |= bytes[i] == '{';
+    return in_object && i < length && bytes[i] == '"';
+}
+
 lss_signature lss_signature_of(const char *bytes, size_t length)
 {
+    const size_t mark = length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+    if (is_json(bytes + mark, length - mark))
+        return (lss_signature){.format = LSS_FORMAT_JSON, .mark_length = mark};
+    if (mark > 0)
+        return (lss_signature){.mark_length = mark};
     for (size_t k = 0; k < sizeof known / sizeof *known; k++)
         if (length >= known[k].offset + known[k].length &&
             memcmp(bytes + known[k].offset, known[k].bytes, known[k].length) == 0)

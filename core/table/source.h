@@ -12,6 +12,7 @@ typedef struct lss_source lss_source;
 
 typedef enum lss_file_format {
     LSS_FORMAT_TEXT,
+    LSS_FORMAT_JSON,
     LSS_FORMAT_STATA,
     LSS_FORMAT_SPSS,
     LSS_FORMAT_SPSS_PORTABLE,

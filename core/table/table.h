@@ -23,6 +23,7 @@ typedef struct lss_column {
     const uint32_t *codes; /**< Text: a position in `texts`, or LSS_GAP. */
     size_t n_texts;
     const char *const *texts; /**< Distinct, in no set order. */
+    bool ordered;             /**< Unless they are value labels, in the order of their values. */
     /** Why the column cannot be read with confidence, with the line and the option that settles
      *  it; or NULL. It is an error only for whoever uses the column. */
     const char *doubt;

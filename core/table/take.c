@@ -9,7 +9,7 @@ static void take_numbers(lss_column *column, size_t count, const size_t *rows, l
     column->numbers = numbers;
 }
 
-/* Keeps only the texts that occur, so that the cost does not grow with the origin. */
+/* Keeps only the texts that occur, in their order. */
 static void take_text(lss_column *column, size_t count, const size_t *rows, lss_arena *arena)
 {
     lss_arena scratch = {0};
@@ -18,13 +18,19 @@ static void take_text(lss_column *column, size_t count, const size_t *rows, lss_
     const char **texts =
         LSS_NEW(arena, const char *, count < column->n_texts ? count : column->n_texts);
     uint32_t n_texts = 0;
-    for (size_t i = 0; successor && codes && texts && i < count; i++) {
-        const uint32_t code = column->codes[rows[i]];
-        if (code != LSS_GAP && successor[code] == 0) {
-            texts[n_texts] = lss_arena_text(arena, column->texts[code]);
-            successor[code] = ++n_texts;
+    if (successor && codes && texts) {
+        for (size_t i = 0; i < count; i++)
+            if (column->codes[rows[i]] != LSS_GAP)
+                successor[column->codes[rows[i]]] = 1;
+        for (size_t code = 0; code < column->n_texts; code++)
+            if (successor[code] > 0) {
+                texts[n_texts] = lss_arena_text(arena, column->texts[code]);
+                successor[code] = ++n_texts;
+            }
+        for (size_t i = 0; i < count; i++) {
+            const uint32_t code = column->codes[rows[i]];
+            codes[i] = code == LSS_GAP ? LSS_GAP : successor[code] - 1;
         }
-        codes[i] = code == LSS_GAP ? LSS_GAP : successor[code] - 1;
     }
     arena->failed |= scratch.failed;
     lss_arena_free(&scratch);
