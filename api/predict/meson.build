@@ -1,2 +1,15 @@
 sources += files(
+  'apply.c',
+  'average.c',
+  'batch.c',
+  'delta.c',
+  'mixture.c',
+  'observed.c',
+  'predict.c',
+  'predictor.c',
+  'quantity.c',
+  'residuals.c',
+  'score.c',
+  'settings.c',
+  'simulate.c',
 )

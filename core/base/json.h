@@ -7,6 +7,8 @@
 
 #include <cjson/cJSON.h>
 
+enum { LSS_MAX_JSON_BYTES = 1 << 30 }; /**< Of a file. */
+
 /** Start with `{0}`. Each function adds to `parent` under `key`, or to an array if `key` is NULL.
  *  After a failure the writers accept the NULL parents that follow from it. */
 typedef struct lss_json_writer {
@@ -74,5 +76,11 @@ void lss_json_require(lss_json_reader *in, bool holds, const char *key);
 
 /** Parses a document within the limit on depth; the error has the line. Free with cJSON_Delete. */
 lss_status lss_json_parse(const char *text, size_t length, cJSON **document, lss_error *err);
+
+lss_status lss_json_read_file(const char *path, cJSON **document, lss_error *err);
+
+/** Writes a temporary file, flushes it to the disk and renames it, so a failure leaves an earlier
+ *  file whole. A link is followed, and a device or a pipe is written directly. */
+lss_status lss_json_write_file(const cJSON *document, const char *path, lss_error *err);
 
 #endif

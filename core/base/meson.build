@@ -2,6 +2,7 @@ sources += files(
   'arena.c',
   'error.c',
   'host.c',
+  'json_file.c',
   'json_parse.c',
   'json_read.c',
   'json_write.c',

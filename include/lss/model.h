@@ -28,6 +28,11 @@ LSS_API double lss_model_df(const lss_model *model);
 LSS_API size_t lss_model_parameters(const lss_model *model);
 LSS_API const char *lss_model_parameter_name(const lss_model *model, size_t parameter);
 
+/** The terms of all parameters, in the order of the summary. Past the last, a name is NULL. */
+LSS_API size_t lss_model_terms(const lss_model *model);
+LSS_API const char *lss_model_term_label(const lss_model *model, size_t term);
+LSS_API const char *lss_model_term_parameter(const lss_model *model, size_t term);
+
 /** The summary, to be released with lss_text_free. */
 LSS_API lss_status lss_model_summary(const lss_model *model, lss_summary_format format, char **text,
                                      lss_error *err);
@@ -42,5 +47,18 @@ LSS_API lss_status lss_model_path(const lss_model *model, lss_table **table, lss
 
 /** One row per posterior or bootstrap draw. */
 LSS_API lss_status lss_model_samples(const lss_model *model, lss_table **table, lss_error *err);
+
+/** One term's effect on the scale of its predictor, for a plot. The first columns are the term's
+ *  variables, on a grid over the training range or at every level, and the first of them varies
+ *  fastest. Then come effect, effect.lower and effect.upper, at a level such as 0.95. A numeric
+ *  `by` variable is held at 1, and has no column. A term that has no such grid, as la(x1 + x2) or
+ *  the intercept, gives its coefficients instead, with `name` as the first column. */
+LSS_API lss_status lss_model_effect(const lss_model *model, size_t term, double level,
+                                    lss_table **table, lss_error *err);
+
+/** The outlines of a term's map, one row per corner: columns region, ring, x and y. A region's
+ *  rings are filled by the even-odd rule. There are no rows for a term without polygons. */
+LSS_API lss_status lss_model_outlines(const lss_model *model, size_t term, lss_table **table,
+                                      lss_error *err);
 
 #endif

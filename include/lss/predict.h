@@ -16,7 +16,9 @@ LSS_API lss_status lss_predictor_create(const lss_model *model, lss_predictor **
 LSS_API void lss_predictor_free(lss_predictor *predictor);
 
 /** Sets an option of `lss predict`, `residuals`, `score`, `simulate` or `centiles`, named without
- *  its dashes: ("quantiles", "0.05,0.95"), ("mean", "true"). */
+ *  its dashes: ("quantiles", "0.05,0.95"), ("mean", "true"). The values of "exclude", "keep" and
+ *  "given" add up over calls, and a NULL value restores the default. A success also forgets the
+ *  rows that the predictor has seen so far, and a failure changes nothing. */
 LSS_API lss_status lss_predictor_set(lss_predictor *predictor, const char *option,
                                      const char *value, lss_error *err);
 
@@ -35,7 +37,7 @@ LSS_API lss_status lss_predictor_predict(lss_predictor *predictor, const lss_tab
 LSS_API lss_status lss_predictor_residuals(lss_predictor *predictor, const lss_table *data,
                                            lss_table **result, lss_error *err);
 
-/** Responses drawn from the model. */
+/** Responses drawn from the model: columns sim1, sim2 and so on. */
 LSS_API lss_status lss_predictor_simulate(lss_predictor *predictor, const lss_table *data,
                                           lss_table **result, lss_error *err);
 
@@ -52,7 +54,8 @@ LSS_API size_t lss_predictor_inputs(const lss_predictor *predictor);
 LSS_API const char *lss_predictor_input_name(const lss_predictor *predictor, size_t input);
 
 /** One row's parameters, without allocating. Input j is texts[j] where `texts` and that entry are
- *  not NULL, and numbers[j] otherwise. */
+ *  not NULL, and numbers[j] otherwise. A gap (NaN) gives parameters that are NaN. The options
+ *  "link", "exclude" and "unseen" apply. */
 LSS_API lss_status lss_predictor_row(lss_predictor *predictor, const double *numbers,
                                      const char *const *texts, double *parameters, lss_error *err);
 

@@ -1,0 +1,39 @@
+/* The summary is built once, as JSON. The text is a view of that document. */
+#ifndef LSS_API_SUMMARY_H
+#define LSS_API_SUMMARY_H
+
+#include "api/model/layout.h"
+#include "api/model/model.h"
+
+/** Adds the summary's fields to `object`. */
+lss_status lss_summary_build(const lss_model *model, cJSON *object, lss_error *err);
+
+/** Adds the whole text. */
+void lss_summary_print(lss_page *page, const cJSON *summary);
+
+/** Adds one parameter's coefficients and terms. */
+void lss_summary_print_terms(lss_page *page, const cJSON *summary, const char *parameter);
+
+/** A plain value, or a list of them with commas between. */
+const char *lss_summary_phrase(lss_page *page, const cJSON *item);
+
+enum { LSS_SUMMARY_ROWS = 50 /**< Of one term, or of one table of details. */ };
+
+static inline const cJSON *lss_member(const cJSON *object, const char *key)
+{
+    return cJSON_GetObjectItemCaseSensitive(object, key);
+}
+
+/** NAN if there is none. */
+static inline double lss_number_in(const cJSON *object, const char *key)
+{
+    return cJSON_GetNumberValue(lss_member(object, key));
+}
+
+/** "" if there is none. */
+static inline const char *lss_text_in(const cJSON *object, const char *key)
+{
+    return lss_or_empty(cJSON_GetStringValue(lss_member(object, key)));
+}
+
+#endif

@@ -1,0 +1,170 @@
+/* The pass over a table: read it, share its rows among threads, and warn once. */
+#include "api/context.h"
+#include "api/predict/predictor.h"
+#include "core/base/host.h"
+
+#include <omp.h>
+#include <string.h>
+
+lss_status lss_run_batches(const lss_batch_plan *plan, const lss_data *data, lss_batch_task *task,
+                           const void *user, size_t *impossible, lss_error *err)
+{
+    const size_t n_rows = data->frame.n_rows;
+    const size_t allowed = (size_t)lss_monitor_threads(&plan->model->context->monitor);
+    lss_arena arena = {0};
+    lss_batch *batches = LSS_NEW(&arena, lss_batch, allowed);
+    if (!batches)
+        return LSS_OUT_OF_MEMORY(err);
+    lss_status status = lss_batch_init(&batches[0], plan, n_rows, &arena, err);
+    const size_t size = batches[0].capacity, n_batches = (n_rows + size - 1) / size;
+    size_t threads = 1;
+    while (status == LSS_OK && threads < allowed && threads < n_batches)
+        status = lss_batch_init(&batches[threads++], plan, n_rows, &arena, err);
+    *impossible = SIZE_MAX;
+    if (status == LSS_OK) {
+        lss_host_enter();
+#pragma omp parallel for schedule(dynamic) num_threads((int)threads) if (threads > 1)
+        for (size_t b = 0; b < n_batches; b++) {
+            lss_batch *batch = &batches[omp_get_thread_num()];
+            lss_batch_load(batch, data, b * size, b + 1 < n_batches ? size : n_rows - b * size);
+            task(batch, user);
+        }
+        lss_host_leave();
+        for (size_t j = 0; j < threads; j++)
+            *impossible = batches[j].impossible < *impossible ? batches[j].impossible : *impossible;
+    }
+    lss_arena_free(&arena);
+    return status;
+}
+
+void lss_add_coded_column(lss_table *table, const char *name, const uint32_t *codes, size_t n_texts,
+                          const char *const *texts)
+{
+    const char **copies = LSS_NEW(&table->arena, const char *, n_texts);
+    for (size_t j = 0; copies && j < n_texts; j++)
+        copies[j] = lss_arena_text(&table->arena, texts[j]);
+    const lss_column column = {
+        .name = name, .type = LSS_COLUMN_TEXT, .codes = codes, .n_texts = n_texts, .texts = copies};
+    table->arena.failed |= lss_table_add_column(table, &column, NULL) != LSS_OK;
+}
+
+static lss_status keep_column(const lss_table *table, const char *name, lss_table *result,
+                              lss_error *err)
+{
+    size_t position = 0;
+    const lss_status status = lss_table_find(table, name, &position, err);
+    if (status != LSS_OK)
+        return status;
+    const lss_column *from = &table->columns[position];
+    if (from->type == LSS_COLUMN_TEXT) {
+        lss_add_coded_column(result, from->name,
+                             LSS_COPY(&result->arena, uint32_t, from->codes, table->n_rows),
+                             from->n_texts, from->texts);
+        return lss_arena_status(&result->arena, err);
+    }
+    const lss_column copy = {.name = from->name,
+                             .type = from->type,
+                             .numbers =
+                                 LSS_COPY(&result->arena, double, from->numbers, table->n_rows)};
+    return lss_table_add_column(result, &copy, err);
+}
+
+lss_status lss_pass_begin(lss_pass *pass, lss_predictor *predictor, const lss_table *table,
+                          lss_need need, lss_words keep, lss_error *err)
+{
+    *pass = (lss_pass){.predictor = predictor, .plan = lss_predictor_plan(predictor)};
+    if (!table)
+        return LSS_FAIL(err, LSS_ERROR_USAGE, "a predictor needs a table of rows");
+    lss_data_request request = lss_predictor_request(predictor);
+    request.trials = need != LSS_NEED_COVARIATES;
+    request.response = need == LSS_NEED_RESPONSE;
+    lss_status status =
+        lss_design_read(&predictor->model->design, table, &request, &pass->data, err);
+    if (status == LSS_OK)
+        status = lss_table_create(table->n_rows, &pass->result, err);
+    for (size_t j = 0; j < keep.count && status == LSS_OK; j++)
+        status = keep_column(table, keep.items[j], pass->result, err);
+    pass->n_kept = keep.count;
+    return status;
+}
+
+/* The first of `n_rows` rows that is outside the training range, or `n_rows`. */
+static size_t first_outside(const lss_variable *variable, const double *values, size_t n_rows)
+{
+    size_t i = 0;
+    while (i < n_rows && values[i] >= variable->min && values[i] <= variable->max)
+        i++;
+    return i;
+}
+
+static bool warn_of_extrapolation(const lss_pass *pass, lss_warnings *warnings)
+{
+    const lss_design *design = &pass->plan.model->design;
+    const lss_frame *frame = &pass->data.frame;
+    for (size_t t = 0; t < design->n_terms; t++) {
+        const lss_term *term = &design->terms[t];
+        if (!(term->kind->flags & LSS_TERM_BOUNDED) || pass->plan.excluded[t])
+            continue;
+        for (size_t j = 0; j < term->n_variables; j++) {
+            const lss_variable *variable = &design->variables.items[term->variables[j]];
+            const double *values = frame->values[term->variables[j]].numbers;
+            const size_t row = values ? first_outside(variable, values, frame->n_rows) : SIZE_MAX;
+            if (row < frame->n_rows) {
+                lss_warn(warnings,
+                         "%s: %s is %g, outside the training range %g to %g. Here and in any "
+                         "other such row, %s is extrapolated",
+                         lss_table_place(pass->data.table, lss_data_row(&pass->data, row)).text,
+                         variable->label, values[row], variable->min, variable->max, term->label);
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static lss_status check_kept_names(const lss_pass *pass, lss_error *err)
+{
+    const lss_table *result = pass->result;
+    for (size_t j = 0; j < pass->n_kept; j++)
+        for (size_t other = j + 1; other < result->n_columns; other++)
+            if (strcmp(result->columns[j].name, result->columns[other].name) == 0)
+                return LSS_FAIL(err, LSS_ERROR_USAGE,
+                                "the result would have two columns '%s'. Rename that column of "
+                                "the data, or do not keep it",
+                                result->columns[j].name);
+    return LSS_OK;
+}
+
+lss_status lss_pass_run(lss_pass *pass, lss_batch_task *task, const void *user, lss_error *err)
+{
+    if (pass->scratch.failed || pass->result->arena.failed)
+        return LSS_OUT_OF_MEMORY(err);
+    size_t impossible = SIZE_MAX;
+    lss_status status = check_kept_names(pass, err);
+    if (status == LSS_OK)
+        status = lss_run_batches(&pass->plan, &pass->data, task, user, &impossible, err);
+    if (status != LSS_OK)
+        return status;
+    struct lss_progress *so_far = &pass->predictor->so_far;
+    lss_warnings warnings = {.monitor = &pass->plan.model->context->monitor};
+    if (!so_far->warned_of_extrapolation)
+        so_far->warned_of_extrapolation = warn_of_extrapolation(pass, &warnings);
+    if (!so_far->warned_of_range && impossible != SIZE_MAX) {
+        lss_warn(&warnings,
+                 "%s: a parameter is out of its range. Here and in any other such row, what "
+                 "depends on it is left empty",
+                 lss_table_place(pass->data.table, lss_data_row(&pass->data, impossible)).text);
+        so_far->warned_of_range = true;
+    }
+    status = lss_arena_status(&warnings.arena, err);
+    lss_arena_free(&warnings.arena);
+    return status;
+}
+
+lss_status lss_pass_end(lss_pass *pass, lss_status status, lss_table **result, lss_error *err)
+{
+    lss_data_free(&pass->data);
+    lss_arena_free(&pass->scratch);
+    *result = pass->result;
+    return lss_hand_over(status, result, err);
+}

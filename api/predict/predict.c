@@ -1,0 +1,112 @@
+/* The columns of a prediction. */
+#include "api/predict/predictor.h"
+#include "core/base/number.h"
+
+#include <math.h>
+
+lss_status lss_quantities_init(lss_quantities *quantities, const lss_model *model, double level,
+                               lss_arena *arena, lss_error *err)
+{
+    *quantities = (lss_quantities){.level = level};
+    if (isnan(level) || lss_model_has_draws(model))
+        return LSS_OK;
+    return lss_covariance_index_init(&quantities->covariance, model, arena, err);
+}
+
+static double *new_column(lss_table *table, const char *name, const char *suffix)
+{
+    const char *whole = name ? lss_arena_format(&table->arena, "%s%s", name, suffix) : NULL;
+    return whole ? lss_table_new_numbers(table, whole) : NULL;
+}
+
+void lss_quantities_add(lss_quantities *quantities, lss_quantity quantity, const char *name,
+                        lss_table *table, lss_arena *arena)
+{
+    quantity.value = new_column(table, name, "");
+    if (!isnan(quantities->level)) {
+        quantity.lower = new_column(table, name, ".lower");
+        quantity.upper = new_column(table, name, ".upper");
+    }
+    lss_quantity *items =
+        lss_arena_extend(arena, quantities->items, quantities->count, sizeof *items);
+    if (items) {
+        quantities->items = items;
+        items[quantities->count++] = quantity;
+    }
+}
+
+static void add(lss_pass *pass, lss_quantities *quantities, lss_quantity_kind kind, size_t index,
+                const char *name)
+{
+    lss_quantities_add(quantities, (lss_quantity){.kind = kind, .index = index}, name, pass->result,
+                       &pass->scratch);
+}
+
+/* One quantity for each number, which is divided by `unit` and named after `prefix`. */
+static void add_each(lss_pass *pass, lss_quantities *quantities, lss_quantity_kind kind,
+                     const char *prefix, lss_numbers numbers, double unit)
+{
+    for (size_t j = 0; j < numbers.count; j++) {
+        char digits[LSS_NUMBER_SIZE];
+        lss_number_format(numbers.items[j], digits);
+        lss_quantities_add(
+            quantities, (lss_quantity){.kind = kind, .argument = numbers.items[j] / unit},
+            lss_arena_format(&pass->scratch, "%s%s", prefix, digits), pass->result, &pass->scratch);
+    }
+}
+
+static void add_columns(lss_pass *pass, lss_numbers centiles, lss_quantities *quantities)
+{
+    const lss_model *model = pass->plan.model;
+    const lss_settings *settings = &pass->predictor->settings;
+    for (size_t k = 0; k < model->design.n_parameters; k++)
+        add(pass, quantities, settings->link ? LSS_QUANTITY_PREDICTOR : LSS_QUANTITY_PARAMETER, k,
+            lss_parameter_name(&model->design, k));
+    if (settings->mean)
+        add(pass, quantities, LSS_QUANTITY_MEAN, 0, "mean");
+    if (settings->sd)
+        add(pass, quantities, LSS_QUANTITY_SD, 0, "sd");
+    add_each(pass, quantities, LSS_QUANTITY_QUANTILE, "P", centiles, 100);
+    add_each(pass, quantities, LSS_QUANTITY_QUANTILE, "q", settings->quantiles, 1);
+    add_each(pass, quantities, LSS_QUANTITY_ABOVE, "above", settings->thresholds, 1);
+    for (size_t t = 0; settings->terms && t < model->design.n_terms; t++)
+        if (!settings->excluded[t])
+            add(pass, quantities, LSS_QUANTITY_TERM, t,
+                lss_arena_format(&pass->scratch, "%s.%s", lss_model_term_parameter(model, t),
+                                 lss_model_term_label(model, t)));
+}
+
+lss_status lss_predict_table(lss_predictor *predictor, const lss_table *data, lss_words keep,
+                             lss_numbers centiles, lss_table **result, lss_error *err)
+{
+    const lss_model *model = predictor->model;
+    const lss_settings *settings = &predictor->settings;
+    const bool needs_law = settings->mean || settings->sd || settings->quantiles.count > 0 ||
+                           settings->thresholds.count > 0 || centiles.count > 0;
+    lss_pass pass;
+    lss_quantities quantities;
+    lss_status status = lss_pass_begin(
+        &pass, predictor, data, needs_law ? LSS_NEED_TRIALS : LSS_NEED_COVARIATES, keep, err);
+    pass.plan.intervals = !isnan(settings->level);
+    if (status == LSS_OK && needs_law)
+        status = lss_require_distribution(model, "moments, quantiles or probabilities", err);
+    if (status == LSS_OK && pass.plan.intervals && !model->result.covariance.known &&
+        !lss_model_has_draws(model))
+        status = LSS_FAIL(err, LSS_ERROR_DATA,
+                          "the model has no standard errors, so it gives no intervals. Fit it "
+                          "with --bootstrap N");
+    if (status == LSS_OK)
+        status = lss_quantities_init(&quantities, model, settings->level, &pass.scratch, err);
+    if (status == LSS_OK) {
+        add_columns(&pass, centiles, &quantities);
+        status = lss_pass_run(&pass, lss_quantities_fill, &quantities, err);
+    }
+    return lss_pass_end(&pass, status, result, err);
+}
+
+lss_status lss_predictor_predict(lss_predictor *predictor, const lss_table *data,
+                                 lss_table **result, lss_error *err)
+{
+    return lss_predict_table(predictor, data, predictor->settings.keep, (lss_numbers){0}, result,
+                             err);
+}

@@ -1,0 +1,97 @@
+/* The inside of a predictor, and the pass over a table that all its results share. */
+#ifndef LSS_API_PREDICTOR_H
+#define LSS_API_PREDICTOR_H
+
+#include "api/predict/quantity.h"
+#include "api/predict/settings.h"
+#include "core/design/inputs.h"
+#include "core/numeric/random.h"
+
+#include <lss/predict.h>
+
+/** Weighted sums over the rows scored so far. */
+typedef struct lss_score_sums {
+    double n, n_dropped, log_density, crps, covered;
+} lss_score_sums;
+
+struct lss_predictor {
+    const lss_model *model;
+    lss_arena arena;
+    lss_settings settings;
+    lss_inputs inputs;
+    lss_batch row; /**< For lss_predictor_row, like the next. */
+    lss_data row_data;
+
+    /** What the earlier pieces of a table have left. */
+    struct lss_progress {
+        uint64_t residual_rows, simulated_rows;
+        lss_score_sums scores;
+        bool warned_of_extrapolation, warned_of_range;
+    } so_far;
+};
+
+/** Each use of a seed has its own streams, so that residuals of simulated data are independent of
+ *  the simulation. */
+typedef enum lss_purpose { LSS_FOR_RESIDUALS = 1, LSS_FOR_SIMULATION, LSS_FOR_DRAWS } lss_purpose;
+
+static inline lss_random lss_row_stream(uint64_t seed, lss_purpose purpose, uint64_t row)
+{
+    return lss_random_stream(seed, (uint64_t)purpose << 60 | row);
+}
+
+lss_batch_plan lss_predictor_plan(const lss_predictor *predictor);
+lss_data_request lss_predictor_request(const lss_predictor *predictor);
+
+/** Refuses `what` if the family is a loss, and so has no distribution. */
+lss_status lss_require_distribution(const lss_model *model, const char *what, lss_error *err);
+
+/** Writes a batch's results. It runs on several threads at once, and cannot fail. */
+typedef void lss_batch_task(lss_batch *batch, const void *user);
+
+/** Runs `task` on all rows of `data`, on the context's threads. Sets `impossible` as a batch does.
+ */
+lss_status lss_run_batches(const lss_batch_plan *plan, const lss_data *data, lss_batch_task *task,
+                           const void *user, size_t *impossible, lss_error *err);
+
+/** One use of a predictor on one table. */
+typedef struct lss_pass {
+    lss_predictor *predictor;
+    lss_batch_plan plan;
+    lss_data data;
+    lss_table *result; /**< With a row for each of the table's. */
+    size_t n_kept;     /**< Its first columns, which are copies. */
+    lss_arena scratch;
+} lss_pass;
+
+typedef enum lss_need { LSS_NEED_COVARIATES, LSS_NEED_TRIALS, LSS_NEED_RESPONSE } lss_need;
+
+/** Reads the table, and starts the result with copies of the columns `keep`. */
+lss_status lss_pass_begin(lss_pass *pass, lss_predictor *predictor, const lss_table *table,
+                          lss_need need, lss_words keep, lss_error *err);
+
+/** Runs the task, unless an allocation has failed, and warns of what the rows give cause for. */
+lss_status lss_pass_run(lss_pass *pass, lss_batch_task *task, const void *user, lss_error *err);
+
+/** Frees the pass, whatever `status` is, and hands over its result. */
+lss_status lss_pass_end(lss_pass *pass, lss_status status, lss_table **result, lss_error *err);
+
+/** Adds a column of text, with copies of `texts`. The table's arena owns `codes`, and shows a
+ *  failure. */
+void lss_add_coded_column(lss_table *table, const char *name, const uint32_t *codes, size_t n_texts,
+                          const char *const *texts);
+
+/** Prepares for intervals at `level`, or for none if it is NAN. */
+lss_status lss_quantities_init(lss_quantities *quantities, const lss_model *model, double level,
+                               lss_arena *arena, lss_error *err);
+
+/** Adds a quantity, with the columns NAME and perhaps NAME.lower and NAME.upper. A failure, or a
+ *  NULL name after one, shows in the table's arena or in `arena`. */
+void lss_quantities_add(lss_quantities *quantities, lss_quantity quantity, const char *name,
+                        lss_table *table, lss_arena *arena);
+
+/** lss_predictor_predict, with a column P<c> for each of the `centiles` too. The result starts
+ *  with the columns `keep`. */
+lss_status lss_predict_table(lss_predictor *predictor, const lss_table *data, lss_words keep,
+                             lss_numbers centiles, lss_table **result, lss_error *err);
+
+#endif

@@ -1,0 +1,52 @@
+/* Quantile residuals (Dunn and Smyth): z = Phi^-1(u), with u uniform on the probabilities that the
+ * response fills. Both tails of u are kept as logs, so that a far outlier has a finite z. */
+#include "api/predict/observed.h"
+#include "api/predict/predictor.h"
+
+#include <math.h>
+
+typedef struct residuals {
+    uint64_t seed, rows_before;
+    double *z, *pit;
+} residuals;
+
+/* log((1 - u) exp(from) + u exp(to)). */
+static double log_between(double from, double to, double u)
+{
+    return from == to ? to : lss_log_add_exp(log1p(-u) + from, log(u) + to);
+}
+
+static void fill(lss_batch *batch, const void *user)
+{
+    const residuals *r = user;
+    lss_span spans[LSS_BLOCK];
+    lss_observed_spans(batch, spans);
+    for (size_t i = 0; i < batch->count; i++) {
+        const size_t place = lss_batch_place(batch, i);
+        lss_random random = lss_row_stream(r->seed, LSS_FOR_RESIDUALS, r->rows_before + place);
+        const double u = lss_random_uniform(&random);
+        const lss_tails tails = {log_between(spans[i].from.lower, spans[i].to.lower, u),
+                                 log_between(spans[i].from.upper, spans[i].to.upper, u)};
+        r->z[place] = lss_normal_score(tails);
+        r->pit[place] = tails.lower > 0 ? 1 : exp(tails.lower);
+    }
+}
+
+lss_status lss_predictor_residuals(lss_predictor *predictor, const lss_table *data,
+                                   lss_table **result, lss_error *err)
+{
+    lss_pass pass;
+    lss_status status =
+        lss_pass_begin(&pass, predictor, data, LSS_NEED_RESPONSE, predictor->settings.keep, err);
+    if (status == LSS_OK)
+        status = lss_require_distribution(predictor->model, "quantile residuals", err);
+    if (status == LSS_OK) {
+        residuals r = {predictor->settings.seed, predictor->so_far.residual_rows, NULL, NULL};
+        r.z = lss_table_new_numbers(pass.result, "z");
+        r.pit = lss_table_new_numbers(pass.result, "pit");
+        status = lss_pass_run(&pass, fill, &r, err);
+    }
+    if (status == LSS_OK)
+        predictor->so_far.residual_rows += data->n_rows;
+    return lss_pass_end(&pass, status, result, err);
+}

@@ -1,0 +1,64 @@
+/* Responses drawn from the model. Under a posterior, each column uses one posterior draw for all
+ * its rows, so it is a replicate of the whole data set. */
+#include "api/predict/predictor.h"
+#include "core/base/text.h"
+
+typedef struct simulation {
+    uint64_t seed, rows_before;
+    size_t count;
+    double **columns;
+    size_t *draws; /* Per column. */
+} simulation;
+
+static void fill(lss_batch *batch, const void *user)
+{
+    const simulation *s = user;
+    const lss_distribution *distribution = &batch->plan.model->design.distribution;
+    lss_view view;
+    for (size_t i = 0; i < batch->count; i++) {
+        const size_t place = lss_batch_place(batch, i);
+        lss_random random = lss_row_stream(s->seed, LSS_FOR_SIMULATION, s->rows_before + place);
+        lss_view_rows(&view, batch, batch->theta, i, 1);
+        for (size_t j = 0; j < s->count; j++) {
+            if (batch->n_draws > 0)
+                lss_view_draws(&view, batch, s->draws[j], 1);
+            lss_distribution_draw(distribution, &view.rows, &random.generator,
+                                  &s->columns[j][place]);
+        }
+    }
+}
+
+static simulation plan_simulation(lss_pass *pass)
+{
+    const lss_predictor *predictor = pass->predictor;
+    const size_t count = predictor->settings.n_simulations;
+    const simulation s = {predictor->settings.seed, predictor->so_far.simulated_rows, count,
+                          LSS_NEW(&pass->scratch, double *, count),
+                          LSS_NEW(&pass->scratch, size_t, count)};
+    lss_random random = lss_row_stream(s.seed, LSS_FOR_DRAWS, 0);
+    for (size_t j = 0; s.columns && s.draws && j < count && !pass->result->arena.failed; j++) {
+        char name[32];
+        lss_format(name, sizeof name, "sim%zu", j + 1);
+        s.columns[j] = lss_table_new_numbers(pass->result, name);
+        if (lss_model_is_posterior(predictor->model))
+            s.draws[j] = lss_random_below(&random, predictor->model->result.draws.extras.n_rows);
+    }
+    return s;
+}
+
+lss_status lss_predictor_simulate(lss_predictor *predictor, const lss_table *data,
+                                  lss_table **result, lss_error *err)
+{
+    lss_pass pass;
+    lss_status status =
+        lss_pass_begin(&pass, predictor, data, LSS_NEED_TRIALS, predictor->settings.keep, err);
+    if (status == LSS_OK)
+        status = lss_require_distribution(predictor->model, "simulations", err);
+    if (status == LSS_OK) {
+        const simulation s = plan_simulation(&pass);
+        status = lss_pass_run(&pass, fill, &s, err);
+    }
+    if (status == LSS_OK)
+        predictor->so_far.simulated_rows += data->n_rows;
+    return lss_pass_end(&pass, status, result, err);
+}
