@@ -16,13 +16,15 @@ static void allocate(lss_convex *convex, lss_arena *arena)
     convex->incidence = LSS_NEW(arena, uint32_t, 2 * convex->n_edges);
     convex->tied = LSS_NEW(arena, uint32_t, convex->n_edges);
     convex->open = LSS_NEW(arena, uint32_t, convex->n_edges);
+    convex->near = LSS_NEW(arena, lss_near_edge, convex->n_edges);
     convex->piece = LSS_NEW(arena, uint32_t, length);
     convex->face = lss_face_create(convex->size, arena);
     convex->network = lss_network_create(convex->size, convex->n_edges, arena);
     double **const vectors[] = {&convex->beta,   &convex->pull,      &convex->base,
                                 &convex->root,   &convex->force,     &convex->magnitude,
                                 &convex->normal, &convex->direction, &convex->response,
-                                &convex->slack,  &convex->reduced,   &convex->reduced_slack};
+                                &convex->slack,  &convex->reduced,   &convex->reduced_slack,
+                                &convex->moved,  &convex->room};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
         *vectors[i] = LSS_NEW(arena, double, length);
 }

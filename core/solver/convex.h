@@ -20,6 +20,16 @@ typedef struct lss_convex_group {
     double norm; /**< At beta. */
 } lss_convex_group;
 
+static inline bool lss_group_is_curved(const lss_convex_group *group)
+{
+    return group->slope > 0 && group->norm > 0;
+}
+
+typedef struct lss_near_edge {
+    uint32_t edge;
+    int side; /**< The sign of its t. */
+} lss_near_edge;
+
 /** Vectors have one more entry than `size`, for the ground. */
 typedef struct lss_convex {
     size_t size, n_edges, n_groups;
@@ -42,6 +52,11 @@ typedef struct lss_convex {
     double *force;         /**< The pull, less the gradient of the open edges and groups. */
     double *magnitude;     /**< The size of the force's terms. */
     double *normal;        /**< The gradient of each group's norm. */
+
+    /* While each coefficient has `moved` within its `room`, only the near edges can close. */
+    size_t n_near;
+    lss_near_edge *near;
+    double *moved, *room;
 
     lss_network *network;
     double *direction, *response, *slack, *reduced, *reduced_slack; /**< Scratch. */
@@ -79,6 +94,13 @@ void lss_convex_find_face(lss_convex *convex);
 /** Goes to the minimum of the face or of a part of its boundary, and leaves the forces there.
  *  Returns whether it arrived. */
 bool lss_convex_descend(lss_convex *convex);
+
+/** Without curved groups, from fresh forces and a factor: steps towards the minimum of the face,
+ * and on from each merge. Cost: O(n_free^2) per merge. */
+void lss_convex_glide(lss_convex *convex);
+
+/** With them: one step. Returns whether it was the last that is needed. */
+bool lss_convex_newton_step(lss_convex *convex);
 
 /** At the minimum of a face: breaks the ties that cannot hold. Returns whether there were any. */
 bool lss_convex_release(lss_convex *convex);

@@ -1,37 +1,19 @@
-/* Newton's method on a face. Without groups one step reaches the minimum, unless an edge closes
- * first; then its clusters merge, and the descent goes on from there. */
+/* Newton's method on a face: the forces, the reduced Hessian, and when to stop. */
 #include "core/solver/convex.h"
 
-#include "core/solver/outer.h"
-
-#include <cblas.h>
 #include <math.h>
 #include <string.h>
 
-enum { MAX_FREE_STEPS = 200, MAX_HALVINGS = 60 };
+enum { MAX_FREE_STEPS = 200 };
 
 /* The share of a force's terms that counts as no force. */
 static const double STATIONARY = 1e-13;
-/* After a Newton step of this relative size, the error in a group's gradient is its square. */
-static const double SETTLED = 1e-8;
-static const double LEAST_DAMPING = 1e-14, SUFFICIENT_DECREASE = 1e-4;
-
-/* How far the step can go, and what stops it. */
-typedef struct reach {
-    double length;
-    const lss_edge *edge;
-    lss_convex_group *group;
-} reach;
-
-static bool is_curved(const lss_convex_group *group)
-{
-    return group->slope > 0 && group->norm > 0;
-}
+static const double LEAST_DAMPING = 1e-14;
 
 static bool has_curved_groups(const lss_convex *convex)
 {
     for (size_t i = 0; i < convex->n_groups; i++)
-        if (is_curved(&convex->groups[i]))
+        if (lss_group_is_curved(&convex->groups[i]))
             return true;
     return false;
 }
@@ -87,11 +69,6 @@ static void add_group_force(lss_convex *convex, const lss_convex_group *group)
     }
 }
 
-static void merge(lss_convex *convex, const lss_edge *edge)
-{
-    lss_face_merge(&convex->face, edge->a, edge->b, edge->sign, convex->beta);
-}
-
 static void find_forces(lss_convex *convex)
 {
     for (;;) {
@@ -100,15 +77,15 @@ static void find_forces(lss_convex *convex)
         const lss_edge *unmerged = add_edge_forces(convex);
         if (!unmerged)
             break;
-        merge(convex, unmerged);
+        lss_face_merge(&convex->face, unmerged->a, unmerged->b, unmerged->sign, convex->beta);
     }
     for (size_t i = 0; i < convex->n_groups; i++)
-        if (is_curved(&convex->groups[i]))
+        if (lss_group_is_curved(&convex->groups[i]))
             add_group_force(convex, &convex->groups[i]);
 }
 
-/* Adds up the force on each cluster in `reduced`, and returns whether all of them vanish. */
-static bool reduce_forces(lss_convex *convex)
+/* Whether the forces on each cluster add up to 0. */
+static bool is_stationary(lss_convex *convex)
 {
     const lss_structure *structure = &convex->face.structure;
     for (size_t c = 0; c < structure->n_free; c++)
@@ -132,10 +109,10 @@ static void add_group_curvature(lss_convex *convex, const lss_convex_group *grou
 {
     lss_face *face = &convex->face;
     const double *u = convex->normal + group->first, scale = group->slope / group->norm;
-    double *corner = face->matrix + face->structure.cluster[group->first] * (face->stride + 1);
+    double *corner = face->matrix + face->structure.cluster[group->first] * (face->size + 1);
     for (size_t j = 0; j < group->count && group->count > 1; j++)
         for (size_t i = j; i < group->count; i++)
-            corner[i + j * face->stride] +=
+            corner[i + j * face->size] +=
                 scale * (group->metric[i + j * group->count] - u[i] * u[j]);
 }
 
@@ -146,131 +123,12 @@ static bool factor_face(lss_convex *convex)
     while (!convex->face.factored && damping < 1) {
         lss_face_collapse(&convex->face, convex->hessian);
         for (size_t i = 0; i < convex->n_groups; i++)
-            if (is_curved(&convex->groups[i]))
+            if (lss_group_is_curved(&convex->groups[i]))
                 add_group_curvature(convex, &convex->groups[i]);
         lss_face_factor(&convex->face, damping);
         damping = fmax(100 * damping, LEAST_DAMPING);
     }
     return convex->face.factored;
-}
-
-/* Sets the direction, and the Hessian's response to it. */
-static void find_direction(lss_convex *convex)
-{
-    const lss_structure *structure = &convex->face.structure;
-    const size_t size = convex->size;
-    lss_face_solve(&convex->face, convex->reduced);
-    memset(convex->response, 0, size * sizeof *convex->response);
-    for (size_t j = 0; j < size; j++) {
-        const uint32_t c = structure->cluster[j];
-        convex->direction[j] = c == LSS_ZERO ? 0 : structure->sign[j] * convex->reduced[c];
-        if (convex->direction[j] != 0)
-            cblas_daxpy((int)size, convex->direction[j], convex->hessian + j * size, 1,
-                        convex->response, 1);
-    }
-}
-
-static double radial_speed(const lss_convex *convex, const lss_convex_group *group)
-{
-    return cblas_ddot((int)group->count, convex->normal + group->first, 1,
-                      convex->direction + group->first, 1);
-}
-
-/* A group stops the step where its norm, to first order, reaches 0. */
-static reach find_reach(lss_convex *convex)
-{
-    reach nearest = {.length = 1};
-    for (size_t i = 0; i < convex->n_open; i++) {
-        const lss_edge *edge = &convex->edges[convex->open[i]];
-        const double t = lss_edge_at(edge, convex->beta);
-        const double closing = -copysign(1, t) * lss_edge_at(edge, convex->direction);
-        if (nearest.length * closing >= fabs(t))
-            nearest = (reach){.length = fabs(t) / closing, .edge = edge};
-    }
-    for (size_t i = 0; i < convex->n_groups; i++) {
-        lss_convex_group *group = &convex->groups[i];
-        if (!is_curved(group))
-            continue;
-        const double closing = -radial_speed(convex, group);
-        if (nearest.length * closing >= group->norm)
-            nearest = (reach){.length = group->norm / closing, .group = group};
-    }
-    return nearest;
-}
-
-static void take_step(lss_convex *convex, double length)
-{
-    for (size_t j = 0; j < convex->size; j++) {
-        const double change = length * convex->direction[j];
-        convex->beta[j] += change;
-        convex->pull[j] -= length * convex->response[j];
-        convex->travel += convex->root[j] * fabs(change);
-    }
-}
-
-/* By how much the groups' cost exceeds its tangent after a step, free of cancellation. */
-static double group_remainder(const lss_convex *convex, double length)
-{
-    double remainder = 0;
-    for (size_t i = 0; i < convex->n_groups; i++) {
-        const lss_convex_group *group = &convex->groups[i];
-        if (!is_curved(group) || group->count == 1)
-            continue;
-        const double along = length * radial_speed(convex, group);
-        const double whole =
-            length * lss_metric_norm(group->count, group->metric, convex->direction + group->first);
-        const double across = whole * whole - along * along, radius = group->norm + along;
-        if (across > 0)
-            remainder += group->slope * across / (sqrt(radius * radius + across) + fabs(radius));
-    }
-    return remainder;
-}
-
-static bool groups_have_settled(const lss_convex *convex)
-{
-    for (size_t i = 0; i < convex->n_groups; i++) {
-        const lss_convex_group *group = &convex->groups[i];
-        const double *step = convex->direction + group->first;
-        if (is_curved(group) &&
-            !(lss_metric_norm(group->count, group->metric, step) <= SETTLED * group->norm))
-            return false;
-    }
-    return true;
-}
-
-/* Halves the step until the objective falls, and returns by how much. */
-static double shorten_step(const lss_convex *convex, reach *step)
-{
-    const int size = (int)convex->size;
-    const double rate = cblas_ddot(size, convex->force, 1, convex->direction, 1);
-    const double curvature = cblas_ddot(size, convex->response, 1, convex->direction, 1);
-    for (int i = 0; i < MAX_HALVINGS; i++) {
-        const double length = step->length;
-        const double decrease =
-            length * (rate - length * curvature / 2) - group_remainder(convex, length);
-        if (decrease >= SUFFICIENT_DECREASE * length * rate)
-            return decrease;
-        *step = (reach){.length = length / 2};
-    }
-    return 0;
-}
-
-/* Newton's method cannot turn a group that is close to 0, nor land on 0, so a step that was cut
- * short is followed by moves that can. Returns whether the step was the last that is needed. */
-static bool step_with_groups(lss_convex *convex, reach step)
-{
-    const bool settled = step.length == 1 && groups_have_settled(convex);
-    const double decrease = settled ? 0 : shorten_step(convex, &step);
-    take_step(convex, step.length);
-    if (step.edge)
-        merge(convex, step.edge);
-    const bool dropped = step.group && lss_convex_drop_group(convex, step.group, decrease / 2);
-    for (size_t i = 0; i < convex->n_groups && !dropped && step.length < 1; i++)
-        if (is_curved(&convex->groups[i]))
-            lss_convex_restart_group(convex, &convex->groups[i]);
-    convex->face.factored = false;
-    lss_convex_find_face(convex);
-    return settled && !step.edge && !step.group;
 }
 
 bool lss_convex_descend(lss_convex *convex)
@@ -279,20 +137,15 @@ bool lss_convex_descend(lss_convex *convex)
     bool settled = false;
     for (size_t n_steps = 0;; n_steps++) {
         find_forces(convex);
-        if (reduce_forces(convex) || settled)
+        if (is_stationary(convex) || settled)
             return true;
         const bool curved = has_curved_groups(convex);
         convex->face.factored &= !curved;
         if (n_steps == max_steps || !factor_face(convex))
             return false;
-        find_direction(convex);
-        const reach step = find_reach(convex);
-        if (curved) {
-            settled = step_with_groups(convex, step);
-            continue;
-        }
-        take_step(convex, step.length);
-        if (step.edge)
-            merge(convex, step.edge);
+        if (curved)
+            settled = lss_convex_newton_step(convex);
+        else
+            lss_convex_glide(convex);
     }
 }

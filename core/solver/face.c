@@ -68,7 +68,6 @@ void lss_face_collapse(lss_face *face, const double *hessian)
     const size_t n_free = face->structure.n_free;
     const double *sign = face->structure.sign;
     list_members(face);
-    face->stride = n_free;
     face->factored = false;
     for (size_t c = 0; c < n_free; c++) {
         const double *column = cluster_column(face, hessian, c);
@@ -77,7 +76,7 @@ void lss_face_collapse(lss_face *face, const double *hessian)
             double sum = 0;
             for (size_t i = face->first_member[d]; i != LSS_ZERO; i = face->next_member[i])
                 sum += sign[i] * column[i];
-            face->matrix[d + c * n_free] = column_sign * sum;
+            face->matrix[d + c * face->size] = column_sign * sum;
         }
     }
 }
@@ -86,16 +85,37 @@ bool lss_face_factor(lss_face *face, double damping)
 {
     const size_t n_free = face->structure.n_free;
     for (size_t c = 0; c < n_free; c++)
-        face->matrix[c * (face->stride + 1)] *= 1 + damping;
-    face->factored =
-        n_free == 0 || LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (lapack_int)n_free, face->matrix,
-                                           (lapack_int)face->stride) == 0;
+        face->matrix[c * (face->size + 1)] *= 1 + damping;
+    face->factored = n_free == 0 || LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (lapack_int)n_free,
+                                                        face->matrix, (lapack_int)face->size) == 0;
     return face->factored;
+}
+
+bool lss_face_extend(lss_face *face, const double *hessian, size_t j)
+{
+    lss_structure *structure = &face->structure;
+    const size_t size = face->size, last = structure->n_free;
+    double *row = face->column;
+    memset(row, 0, last * sizeof *row);
+    for (size_t i = 0; i < size; i++)
+        if (structure->cluster[i] != LSS_ZERO)
+            row[structure->cluster[i]] += structure->sign[i] * hessian[i + j * size];
+    if (last > 0)
+        cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, (int)last, face->matrix,
+                    (int)size, row, 1);
+    const double square = hessian[j * (size + 1)] - cblas_ddot((int)last, row, 1, row, 1);
+    if (!(square > 0))
+        return false;
+    row[last] = sqrt(square);
+    cblas_dcopy((int)last + 1, row, 1, face->matrix + last, (int)size);
+    structure->cluster[j] = (uint32_t)structure->n_free++;
+    structure->sign[j] = 1;
+    return true;
 }
 
 void lss_face_solve(const lss_face *face, double *x)
 {
-    const int n_free = (int)face->structure.n_free, stride = (int)face->stride;
+    const int n_free = (int)face->structure.n_free, stride = (int)face->size;
     if (n_free == 0)
         return;
     cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, n_free, face->matrix, stride,
@@ -110,14 +130,14 @@ static void merge_rows(lss_face *face, size_t gone, size_t kept, double sign)
 {
     const size_t n_free = face->structure.n_free;
     for (size_t c = 0; c < n_free; c++) {
-        double *column = face->matrix + c * face->stride;
+        double *column = face->matrix + c * face->size;
         if (c <= gone && kept != LSS_ZERO)
             column[kept] += sign * column[gone];
         const size_t from = c > gone ? c : gone + 1;
         memmove(column + from - 1, column + from, (n_free - from) * sizeof *column);
     }
     for (size_t c = gone; c + 1 < n_free; c++) {
-        double *left = face->matrix + c * (face->stride + 1), *right = left + face->stride;
+        double *left = face->matrix + c * (face->size + 1), *right = left + face->size;
         const double length = hypot(*left, *right);
         cblas_drot((int)(n_free - 1 - c), left, 1, right, 1, *left / length, *right / length);
     }

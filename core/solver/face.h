@@ -9,9 +9,8 @@ typedef struct lss_face {
     size_t size;
     lss_structure structure; /**< With one more entry, LSS_ZERO, for the ground. */
     lss_structure spare;     /**< Where the next structure is built. */
-    double *matrix;          /**< Lower triangle, with leading dimension `stride`. */
-    size_t stride;
-    bool factored; /**< The matrix is the factor for this structure. */
+    double *matrix;          /**< Lower triangle, with leading dimension `size`. */
+    bool factored;           /**< The matrix is the factor for this structure. */
     uint32_t *first_member, *next_member;
     double *column;
 } lss_face;
@@ -27,6 +26,10 @@ void lss_face_collapse(lss_face *face, const double *hessian);
 
 /** Factors the matrix in place, with its diagonal raised by the share `damping`. */
 bool lss_face_factor(lss_face *face, double damping);
+
+/** Frees coefficient j, which was held at 0, as the last cluster, and extends the factor. False if
+ *  its column depends on the others, which leaves the face as it was. Cost: O(size + n_free^2). */
+bool lss_face_extend(lss_face *face, const double *hessian, size_t j);
 
 void lss_face_solve(const lss_face *face, double *x);
 

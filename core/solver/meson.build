@@ -8,5 +8,6 @@ sources += files(
   'outer.c',
   'release.c',
   'solver.c',
+  'step.c',
   'ties.c',
 )

@@ -1,0 +1,232 @@
+#include "optimizers/columnwise/descent.h"
+
+#include "core/rowpass/kernels.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_HALVINGS = 50 };
+
+/* The descent ends with a step whose d'Hd is below this, in units of the log-likelihood. */
+static const double TOLERANCE = 1e-11, PASSING_TOLERANCE = 1e-5;
+/* Shares of the sum of |loglik|: its rounding error, and a d'Hd that its gradient cannot see. */
+static const double ROUNDING = 1e-14, UNRESOLVED = 1e-20;
+/* Weights that have drifted less than this share are not worth a new Gram matrix; those that have
+ * drifted more than the second always are. */
+static const double SLIGHT_DRIFT = 0.02, GREAT_DRIFT = 0.5;
+/* Forming the Gram matrix takes about as long as one step for this many of its columns. */
+static const double COLUMNS_PER_STEP = 15;
+static const double UNAVOIDABLE_STEPS = 3;
+
+lss_status lss_descent_create(const lss_problem *problem, const char *name,
+                              lss_separable_method *method, void **state, lss_error *err)
+{
+    const lss_design *design = problem->design;
+    *state = NULL;
+    if (problem->df_by_trace)
+        return LSS_FAIL(err, LSS_ERROR_USAGE,
+                        "--optimizer %s has no LQA: for %s, use --optimizer backfit", name,
+                        problem->exact ? "--df trace" : "--exact=false");
+    lss_descent *d = *state = calloc(1, sizeof *d);
+    if (!d)
+        return LSS_OUT_OF_MEMORY(err);
+    d->problem = problem;
+    d->method = method;
+    d->screen = lss_screen_create(design, &d->arena);
+    d->outside = LSS_NEW(&d->arena, size_t, design->n_coefficients);
+    double **const vectors[] = {&d->beta,   &d->gradient, &d->smoothed, &d->origin,
+                                &d->target, &d->pull,     &d->fall};
+    for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
+        *vectors[i] = LSS_NEW(&d->arena, double, design->n_coefficients);
+    lss_status status = lss_matrix_init(&d->matrix, design, &problem->data->frame,
+                                        lss_monitor_threads(problem->monitor), &d->arena, err);
+    if (status == LSS_OK)
+        status = lss_row_state_init(&d->rows, problem, &d->matrix, &d->arena, err);
+    return status == LSS_OK ? lss_working_init(&d->set, design, &d->matrix, &d->arena, err)
+                            : status;
+}
+
+void lss_descent_destroy(void *state)
+{
+    lss_descent *d = state;
+    if (!d)
+        return;
+    lss_working_free(&d->set);
+    lss_arena_free(&d->arena);
+    free(d);
+}
+
+/* The penalised objective at `beta`, where the rows have been evaluated. Leaves S beta. */
+static double objective(lss_descent *d, const lss_fit *fit)
+{
+    const lss_design *design = d->problem->design;
+    const lss_range terms = {0, design->n_terms};
+    memset(d->smoothed, 0, design->n_coefficients * sizeof *d->smoothed);
+    lss_fit_multiply_smoothing(fit, design, terms, 1, d->beta, d->smoothed);
+    return lss_dot(design->n_coefficients, d->beta, d->smoothed) / 2 +
+           lss_fit_lasso_penalty(fit, d->problem, terms, d->beta) - d->rows.sums.loglik;
+}
+
+static void find_gradient_inside(lss_descent *d)
+{
+    lss_matrix_correlate(&d->matrix, lss_working_columns(&d->set), d->rows.score, d->gradient);
+}
+
+static void find_gradient_outside(lss_descent *d)
+{
+    size_t count = 0;
+    for (size_t j = 0; j < d->problem->design->n_coefficients; j++)
+        if (d->set.slot[j] == SIZE_MAX)
+            d->outside[count++] = j;
+    lss_matrix_correlate(&d->matrix, (lss_selection){count, d->outside}, d->rows.score,
+                         d->gradient);
+}
+
+static void gather_pull(const lss_descent *d, double *pull)
+{
+    for (size_t s = 0; s < d->set.size; s++)
+        pull[s] = d->gradient[d->set.coefficient[s]] - d->smoothed[d->set.coefficient[s]];
+}
+
+/* Takes up the caller's coefficients, unless they are where the last call ended. */
+static void take_up(lss_descent *d, const lss_fit *fit)
+{
+    const size_t bytes = d->problem->design->n_coefficients * sizeof *d->beta;
+    lss_screen_admit_nonzero(&d->set, fit);
+    if (d->evaluated && memcmp(d->beta, fit->beta, bytes) == 0)
+        return;
+    memcpy(d->beta, fit->beta, bytes);
+    lss_row_state_evaluate(&d->rows, lss_working_columns(&d->set), d->beta);
+    find_gradient_inside(d);
+    find_gradient_outside(d);
+}
+
+/* A new Gram matrix is bought when the steps that the old one has cost would have paid for it. */
+static bool should_reweigh(const lss_descent *d)
+{
+    const bool paid = d->steps_since_reweighing * COLUMNS_PER_STEP >= (double)d->set.size;
+    return d->set.n_crossed == 0 ||
+           lss_working_drift(&d->set, d->rows.weight) > (paid ? SLIGHT_DRIFT : GREAT_DRIFT);
+}
+
+/* Moves from the origin towards the target, by the first halving that lowers `value`. */
+static bool step_downhill(lss_descent *d, const lss_fit *fit, double *value)
+{
+    const lss_working_set *set = &d->set;
+    const double allowed = *value + ROUNDING * (d->rows.sums.magnitude + fabs(*value));
+    for (int halvings = 0; halvings <= MAX_HALVINGS; halvings++) {
+        const double length = halvings < MAX_HALVINGS ? ldexp(1, -halvings) : 0;
+        for (size_t s = 0; s < set->size; s++)
+            d->beta[set->coefficient[s]] =
+                halvings == 0 ? d->target[s]
+                              : d->origin[s] + length * (d->target[s] - d->origin[s]);
+        lss_row_state_evaluate(&d->rows, lss_working_columns(set), d->beta);
+        const double reached = objective(d, fit);
+        if (reached <= allowed && isfinite(d->rows.sums.loglik)) {
+            *value = reached;
+            return length > 0;
+        }
+    }
+    return false;
+}
+
+/* Where no parameter measures the spread, the log-likelihood carries the units of the response. */
+static double negligible_step(const lss_descent *d, lss_goal goal)
+{
+    const double dispersion = fmin(d->rows.sums.pearson / d->problem->n, 1);
+    return (goal.passing ? PASSING_TOLERANCE : TOLERANCE) * dispersion +
+           UNRESOLVED * d->rows.sums.magnitude;
+}
+
+/* d'Hd for the step to the target, which is left in `pull`. */
+static double step_size(lss_descent *d)
+{
+    const size_t size = d->set.size;
+    double square = 0;
+    for (size_t s = 0; s < size; s++)
+        d->pull[s] = d->target[s] - d->origin[s];
+    for (size_t s = 0; s < size; s++) {
+        const double *column = d->set.hessian + s * size;
+        if (d->pull[s] != 0)
+            square += d->pull[s] * (2 * lss_dot(s, column, d->pull) + column[s] * d->pull[s]);
+    }
+    return square;
+}
+
+static void learn_from_step(lss_descent *d)
+{
+    gather_pull(d, d->pull);
+    for (size_t s = 0; s < d->set.size; s++) {
+        d->fall[s] -= d->pull[s];
+        d->pull[s] = d->beta[d->set.coefficient[s]] - d->origin[s];
+    }
+    lss_working_learn(&d->set, d->pull, d->fall, d->target);
+}
+
+/* Descends within the working set, while steps remain. Sets fit->converged. */
+static lss_status descend_in_set(lss_descent *d, lss_fit *fit, lss_goal goal, size_t *steps_left,
+                                 lss_error *err)
+{
+    lss_working_set *set = &d->set;
+    double value = objective(d, fit);
+    fit->converged = false;
+    for (bool first = true; *steps_left > 0; first = false) {
+        const bool reweigh = should_reweigh(d);
+        if (reweigh) {
+            lss_working_reweigh(set, d->rows.weight);
+            d->steps_since_reweighing = 0;
+        } else if (!first) {
+            learn_from_step(d);
+        }
+        lss_status status =
+            reweigh || first ? lss_working_model(set, fit, d->rows.weight, err) : LSS_OK;
+        for (size_t s = 0; s < set->size; s++)
+            d->origin[s] = d->target[s] = d->beta[set->coefficient[s]];
+        gather_pull(d, d->pull);
+        gather_pull(d, d->fall);
+        const double negligible = negligible_step(d, goal);
+        bool optimal = false;
+        if (status == LSS_OK)
+            status = lss_working_step(set, fit, d->method, negligible, d->target, d->pull, &optimal,
+                                      err);
+        if (status != LSS_OK)
+            return status;
+        const bool last = step_size(d) <= negligible;
+        const bool moved = step_downhill(d, fit, &value);
+        find_gradient_inside(d);
+        --*steps_left;
+        fit->iterations++;
+        d->steps_since_reweighing++;
+        if (last || !moved) {
+            fit->converged = last && optimal;
+            break;
+        }
+    }
+    return LSS_OK;
+}
+
+lss_status lss_descent_run(lss_descent *d, lss_fit *fit, lss_goal goal, bool new_lambdas,
+                           lss_error *err)
+{
+    const size_t bytes = d->problem->design->n_coefficients * sizeof *d->beta;
+    take_up(d, fit);
+    d->evaluated = fit->converged = false;
+    lss_status status = LSS_OK;
+    if (isfinite(d->rows.sums.loglik)) {
+        size_t steps_left = d->problem->max_iterations;
+        if (new_lambdas)
+            lss_screen_anticipate(&d->screen, &d->set, fit, d->gradient);
+        do {
+            status = descend_in_set(d, fit, goal, &steps_left, err);
+            find_gradient_outside(d);
+        } while (status == LSS_OK && fit->converged &&
+                 lss_screen_check(&d->screen, &d->set, fit, d->gradient));
+        d->steps_since_reweighing = fmax(d->steps_since_reweighing - UNAVOIDABLE_STEPS, 0);
+    }
+    d->evaluated = status == LSS_OK;
+    memcpy(fit->beta, d->beta, bytes);
+    memcpy(fit->gradient, d->gradient, bytes);
+    fit->loglik = d->rows.sums.loglik;
+    fit->pearson = d->rows.sums.pearson;
+    return status;
+}

@@ -1,0 +1,85 @@
+/* The smoothing parameters, and degrees of freedom that are a trace, need a whole Hessian. They are
+ * left to backfitting, on the problem narrowed to the working set. */
+#include "optimizers/backfit/backfit.h"
+#include "optimizers/columnwise/descent.h"
+#include "optimizers/columnwise/narrow.h"
+
+#include <string.h>
+
+enum { MAX_ALTERNATIONS = 20 };
+
+static lss_status backfit_working_set(lss_descent *descent, lss_fit *fit, lss_goal goal,
+                                      lss_error *err)
+{
+    const lss_optimizer *backfit = &lss_backfit_optimizer;
+    lss_narrow narrow;
+    void *state = NULL;
+    lss_status status = lss_narrow_init(&narrow, &descent->set, descent->problem, fit, err);
+    if (status == LSS_OK)
+        status = backfit->create(&narrow.problem, &state, err);
+    if (status == LSS_OK)
+        status = backfit->minimise(state, &narrow.fit, goal, err);
+    if (status == LSS_OK) {
+        const lss_design *design = &narrow.design;
+        for (size_t j = 0; j < design->n_coefficients; j++)
+            fit->beta[narrow.coefficient[j]] = narrow.fit.beta[j];
+        memcpy(fit->smoothing, narrow.fit.smoothing, design->n_quadratics * sizeof(double));
+        memcpy(fit->term_df, narrow.fit.term_df, design->n_terms * sizeof(double));
+        fit->df = narrow.fit.df;
+        fit->converged = narrow.fit.converged;
+        fit->iterations += narrow.fit.iterations;
+    }
+    backfit->destroy(state);
+    lss_arena_free(&narrow.arena);
+    return status;
+}
+
+static bool smoothing_is_unset(const lss_fit *fit, const lss_design *design)
+{
+    for (size_t q = 0; q < design->n_quadratics; q++)
+        if (isnan(fit->smoothing[q]))
+            return true;
+    return false;
+}
+
+static bool has_moved_from_zero(const lss_working_set *set, size_t first_slot, const lss_fit *fit)
+{
+    for (size_t s = first_slot; s < set->size; s++)
+        if (fit->beta[set->coefficient[s]] != 0)
+            return true;
+    return false;
+}
+
+/* Alternates until the new smoothing lets no further column in. */
+static lss_status alternate(lss_descent *descent, lss_fit *fit, lss_goal goal, lss_error *err)
+{
+    for (int round = 0; round < MAX_ALTERNATIONS; round++) {
+        lss_status status = backfit_working_set(descent, fit, goal, err);
+        const bool converged = fit->converged;
+        const size_t size = descent->set.size;
+        if (status == LSS_OK)
+            status = lss_descent_run(descent, fit, goal, false, err);
+        fit->converged &= converged;
+        if (status != LSS_OK || !has_moved_from_zero(&descent->set, size, fit))
+            return status;
+    }
+    fit->converged = false;
+    return LSS_OK;
+}
+
+lss_status lss_descent_minimise(void *state, lss_fit *fit, lss_goal goal, lss_error *err)
+{
+    lss_descent *descent = state;
+    lss_status status = LSS_OK;
+    lss_screen_admit_nonzero(&descent->set, fit);
+    if (smoothing_is_unset(fit, descent->problem->design))
+        status = backfit_working_set(descent, fit, goal, err);
+    if (status == LSS_OK)
+        status = lss_descent_run(descent, fit, goal, true, err);
+    bool counted = true;
+    if (status == LSS_OK)
+        status = lss_fit_count_df(fit, descent->problem, &counted, err);
+    if (status != LSS_OK || counted || !isfinite(fit->loglik))
+        return status;
+    return alternate(descent, fit, goal, err);
+}
