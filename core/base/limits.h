@@ -6,6 +6,9 @@ enum {
     LSS_MAX_FORMULA_LENGTH = 1 << 20,
     LSS_MAX_FORMULA_DEPTH = 100,
     LSS_MAX_TERMS = 10000,
+    LSS_MAX_INTERACTION_ORDER = 12,
+    LSS_MAX_INTERACTIONS = 500000, /**< That arise while one sum is expanded. */
+    LSS_MAX_POLYNOMIAL_DEGREE = 30,
     LSS_MAX_PARAMETERS = 256,
     LSS_MAX_BASIS_SIZE = 2500,         /**< Of one smooth. */
     LSS_MAX_LEVELS = 1000000,          /**< Of a random effect or a map. */
@@ -13,6 +16,7 @@ enum {
     LSS_MAX_FUSED_PAIRS = 2000000,     /**< Of one term. */
     LSS_MAX_DENSE_COEFFICIENTS = 8000, /**< Solved for at once, apart from the sparse terms. */
     LSS_MAX_COLUMNS = 1000000,
+    LSS_MAX_AMPLITUDES = 10000000, /**< Basis columns of a whole model. */
     LSS_MAX_FIELD_LENGTH = 1 << 20,
     LSS_MAX_ROW_LENGTH = 1 << 26,
     LSS_FREE_UNPACKED_SIZE = 1 << 26, /**< Beyond it, gzip may expand by the ratio below. */

@@ -4,6 +4,7 @@
 #define LSS_CORE_DESIGN_H
 
 #include "core/family/distribution.h"
+#include "core/frame/scope.h"
 #include "core/term/term.h"
 
 /** Positions first to end - 1. */
@@ -22,6 +23,7 @@ typedef struct lss_additive {
 typedef struct lss_design {
     lss_arena arena;
     lss_distribution distribution;
+    lss_scope scope; /**< The columns that it reads. */
     lss_variables variables;
     struct lss_response_recipe *response; /**< How the response and weights come from a table. */
     const char *response_label;

@@ -8,10 +8,12 @@ typedef struct lss_inputs {
     size_t n_covariates; /**< The first names: those that the terms read. */
     size_t count;        /**< The others are the response's and the weights. */
     const char **names;
-    const lss_values *values; /**< The last row's: a frame of one row. */
+    const lss_input_summary *summaries; /**< One per covariate. */
+    const lss_values *values;           /**< The last row's: a frame of one row. */
     struct lss_inputs_plan *plan;
 } lss_inputs;
 
+/** Allocates in `arena` alone. The design must outlive the inputs. */
 lss_status lss_inputs_init(lss_inputs *inputs, const lss_design *design, lss_arena *arena,
                            lss_error *err);
 

@@ -20,6 +20,7 @@ typedef struct lss_sum {
     bool has_intercept;
     size_t count;
     lss_product *products;
+    const lss_expr *stray; /**< Something that was subtracted without being there; or NULL. */
 } lss_sum;
 
 /** `dot` is what a dot stands for. Cost: linear in the number of products that arise. */
@@ -28,5 +29,11 @@ lss_status lss_sum_expand(const lss_expr *expr, const lss_sum *dot, lss_arena *a
 
 /** Whether this is an operator of the algebra, or parentheses. */
 bool lss_expr_is_algebra(const lss_expr *expr);
+
+/** Whether a dot is among the operands of the algebra, rather than inside a term. */
+bool lss_expr_has_dot(const lss_expr *expr);
+
+/** The product as one expression, a:b. NULL on failure. */
+const lss_expr *lss_product_expr(const lss_product *product, lss_arena *arena);
 
 #endif

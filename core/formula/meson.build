@@ -1,2 +1,7 @@
 sources += files(
+  'algebra.c',
+  'formula.c',
+  'parse.c',
+  'print.c',
+  'token.c',
 )

@@ -11,15 +11,16 @@
 
 typedef struct lss_variable {
     const char *label; /**< For coefficient names: `year` for factor(year), else the expression. */
-    const lss_expr *expr;
+    const lss_expr *expr; /**< Without factor() around it. */
     bool is_factor;
     bool unseen_is_zero; /**< Only random effects read it, so a new level is no error. */
     /* The rest is known once the training rows are. */
     size_t n_levels;
-    const char **levels;    /**< In order; the first is the reference. */
-    const double *counts;   /**< The weight of each level in the training rows. */
-    double min, max;        /**< Of a number, like the next two. */
-    double mean, deviation; /**< Weighted, with divisor n. */
+    const char **levels;       /**< In order; the first is the reference. */
+    const double *counts;      /**< The weight of each level in the training rows. */
+    double min, max;           /**< Of a number, like the next two. */
+    double mean, deviation;    /**< Weighted, with divisor n. */
+    struct lss_recipe *recipe; /**< How it comes from columns: see core/frame/variable.h. */
 } lss_variable;
 
 typedef struct lss_variables {
@@ -47,7 +48,8 @@ void lss_frame_sum(const lss_frame *frame,
                    void (*add)(void *user, size_t first, size_t n_rows, double *sums), void *user,
                    size_t count, double *sums);
 
-/** The number of distinct values of a numeric variable, counted no further than `limit`. */
+/** The number of distinct values of a numeric variable, counted no further than `limit`.
+ *  More than any basis has functions count as `limit`. */
 size_t lss_frame_distinct(const lss_frame *frame, size_t variable, size_t limit);
 
 #endif

@@ -1,2 +1,13 @@
 sources += files(
+  'binding.c',
+  'calendar.c',
+  'compile.c',
+  'constants.c',
+  'factor.c',
+  'frame.c',
+  'functions.c',
+  'levels.c',
+  'run.c',
+  'scope.c',
+  'variable.c',
 )

@@ -4,6 +4,7 @@
 
 #include "core/base/options.h"
 #include "core/formula/algebra.h"
+#include "core/frame/variable.h"
 #include "core/term/term.h"
 
 /** The n-th argument without a keyword, or NULL. */
@@ -29,12 +30,14 @@ const lss_product *lss_call_product(const lss_term_context *context);
  *  for the constant, as the factor of `0 + f` does. */
 bool lss_call_take_constant(const lss_term_context *context);
 
-typedef enum lss_variable_use {
-    LSS_USE_AS_IS,  /**< Text is a factor, and numbers are numbers. */
-    LSS_USE_NUMBER, /**< Text is an error. */
-    LSS_USE_FACTOR, /**< Numbers are levels. */
-    LSS_USE_RANDOM  /**< The same, but with many levels allowed, and unseen ones. */
-} lss_variable_use;
+/** Whether LSS_USE_AS_IS would make a factor of this expression. */
+bool lss_call_is_factor(const lss_term_context *context, const lss_expr *expr);
+
+/** Adds another term to the formula, after the one that is being declared. */
+lss_status lss_term_add(const lss_term_context *context, const lss_expr *term, lss_error *err);
+
+/** Adds a factor to the formula as a linear term, unless another term has its main effect. */
+lss_status lss_term_imply(const lss_term_context *context, const lss_expr *factor, lss_error *err);
 
 /** Finds or adds a variable and appends it to term->variables. Its `is_factor` is then known.
  *  Adding a variable may move the others. Cost: O(1) in the number of variables. */

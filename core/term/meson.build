@@ -1,2 +1,4 @@
 sources += files(
+  'call.c',
+  'declaration.c',
 )

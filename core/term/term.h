@@ -54,6 +54,10 @@ typedef struct lss_term {
     size_t n_basis;
     size_t n_labels;
     const lss_label *labels;
+    bool has_multiplier; /**< Its last variable is a number that multiplies the effect. */
+    unsigned periodic;   /**< Bit j: variable j wraps around, so it has no range to leave. */
+    size_t n_rings;
+    const struct lss_ring *rings; /**< The outlines of its factor's levels, if it is a map. */
 
     /* Set by `prepare` only. */
     size_t n_coefficients;
@@ -85,9 +89,10 @@ typedef struct lss_term_context {
 
 enum lss_term_flag {
     LSS_TERM_INTERCEPT = 1 << 0,
-    LSS_TERM_OFFSET = 1 << 1, /**< One column with amplitude 1, and no coefficient. */
-    LSS_TERM_SMOOTH = 1 << 2, /**< Its amplitudes mean little one by one: summarise it by df. */
-    LSS_TERM_BOUNDED = 1 << 3 /**< It goes on linearly beyond its numeric variables' ranges. */
+    LSS_TERM_OFFSET = 1 << 1,  /**< One column with amplitude 1, and no coefficient. */
+    LSS_TERM_SMOOTH = 1 << 2,  /**< Its amplitudes mean little one by one: summarise it by df. */
+    LSS_TERM_BOUNDED = 1 << 3, /**< It goes on linearly beyond its numeric variables' ranges. */
+    LSS_TERM_RANDOM = 1 << 4   /**< A random effect. */
 };
 
 struct lss_term_kind {

@@ -1,2 +1,8 @@
 sources += files(
+  'columns.c',
+  'intercept.c',
+  'layout.c',
+  'linear.c',
+  'offset.c',
+  'polynomial.c',
 )

@@ -1,0 +1,264 @@
+/* From formulas to declared terms. */
+#include "core/base/limits.h"
+#include "core/base/text.h"
+#include "core/design/build.h"
+#include "core/design/response.h"
+#include "core/term/declaration.h"
+
+#include <string.h>
+
+typedef struct {
+    const lss_design_request *request;
+    lss_design *design;
+    lss_declaration declaration;
+    lss_term_context context;
+    lss_formula *formulas; /* Per parameter; without a text where none was given. */
+    const lss_formula *first;
+    lss_sum repeatable; /* The first formula's terms but its offsets, once they are known. */
+    lss_error *err;
+} builder;
+
+static lss_status find_parameter(const builder *b, const lss_expr *place, const char *name,
+                                 size_t *parameter)
+{
+    const lss_family *family = &b->design->distribution.family;
+    char list[300] = "";
+    size_t used = 0;
+    for (size_t k = 0; k < family->n_parameters; k++) {
+        *parameter = k;
+        if (name && lss_text_equal_fold(family->parameters[k].name, name))
+            return LSS_OK;
+        if (used < sizeof list)
+            used += lss_format(list + used, sizeof list - used, "%s%s", k > 0 ? ", " : "",
+                               family->parameters[k].name);
+    }
+    if (!name)
+        return LSS_FAIL_AT(b->err, place,
+                           "only the first formula names the response; this one must name a "
+                           "parameter of family %s: %s",
+                           family->name, list);
+    return LSS_FAIL_AT(b->err, place, "family %s has no parameter '%.100s'; it has %s",
+                       family->name, name, list);
+}
+
+/* `parameter` comes in as that of the formula before. */
+static lss_status assign_formula(const builder *b, const lss_formula *formula, size_t *parameter)
+{
+    const lss_family *family = &b->design->distribution.family;
+    const lss_expr *left = formula->left;
+    const lss_expr start = {.source = formula->text,
+                            .end = formula->parameter ? strcspn(formula->text, ":") : 0};
+    if (!b->first && !left)
+        return LSS_FAIL_AT(b->err, &start, "the first formula needs a response, as in 'y ~ x'");
+    if (!b->first)
+        return formula->parameter ? find_parameter(b, &start, formula->parameter, parameter)
+                                  : LSS_OK;
+    if (!left && formula->parameter)
+        return find_parameter(b, &start, formula->parameter, parameter);
+    if (left) {
+        const bool is_name = left->type == LSS_EXPR_NAME && !formula->parameter;
+        return find_parameter(b, left, is_name ? left->name : NULL, parameter);
+    }
+    if (++*parameter == family->n_parameters)
+        return LSS_FAIL_AT(b->err, &start, "family %s has no parameter after %s for this formula",
+                           family->name, family->parameters[*parameter - 1].name);
+    return LSS_OK;
+}
+
+static lss_status parse_formulas(builder *b)
+{
+    if (b->request->n_formulas == 0)
+        return LSS_FAIL(b->err, LSS_ERROR_USAGE, "a model needs a formula, such as 'y ~ x'");
+    for (size_t i = 0, k = 0; i < b->request->n_formulas; i++) {
+        lss_formula formula;
+        lss_status status =
+            lss_formula_parse(b->request->formulas[i], &b->design->arena, &formula, b->err);
+        if (status == LSS_OK)
+            status = assign_formula(b, &formula, &k);
+        if (status != LSS_OK)
+            return status;
+        if (b->formulas[k].text)
+            return LSS_FAIL(b->err, LSS_ERROR_DATA, "%s has two formulas: '%.200s' and '%.200s'",
+                            b->design->distribution.family.parameters[k].name, b->formulas[k].text,
+                            formula.text);
+        b->formulas[k] = formula;
+        b->first = b->first ? b->first : &b->formulas[k];
+    }
+    return LSS_OK;
+}
+
+/* The response, and the columns that options name. */
+static lss_status reserve_columns(builder *b)
+{
+    static const char *const options[] = {"weights", "by", "id", "time"};
+    lss_arena *scratch = &b->declaration.scratch;
+    lss_exprs_append(&b->declaration.reserved, scratch, b->first->left);
+    for (size_t i = 0; i < sizeof options / sizeof *options; i++) {
+        const lss_expr name = {LSS_EXPR_NAME,
+                               .name = lss_options_get(b->request->options, options[i])};
+        if (name.name)
+            lss_exprs_append(&b->declaration.reserved, scratch,
+                             LSS_COPY(scratch, lss_expr, &name, 1));
+    }
+    return lss_arena_status(scratch, b->err);
+}
+
+/* The kind of a call, or for NULL that of the intercept. */
+static const lss_term_kind *kind_of(const builder *b, const lss_expr *call)
+{
+    const lss_term_kind *const *kind = b->request->catalogue.terms;
+    while (*kind && !(call ? (*kind)->matches(call) : ((*kind)->flags & LSS_TERM_INTERCEPT) != 0))
+        kind++;
+    return *kind;
+}
+
+static lss_status append_term(builder *b, const lss_term *term)
+{
+    lss_design *design = b->design;
+    if (design->n_terms == LSS_MAX_TERMS)
+        return LSS_FAIL(
+            b->err, LSS_ERROR_DATA,
+            "the model has more than %d terms; la(.) takes any number of columns as one",
+            LSS_MAX_TERMS);
+    lss_term *terms =
+        lss_arena_extend(&design->arena, design->terms, design->n_terms, sizeof *term);
+    if (!terms)
+        return LSS_OUT_OF_MEMORY(b->err);
+    design->terms = terms;
+    terms[design->n_terms++] = *term;
+    if (term->n_variables == 1)
+        lss_index_set(&b->declaration.main_effects, &b->declaration.scratch,
+                      design->variables.items[term->variables[0]].recipe->text, 0);
+    return lss_arena_status(&b->declaration.scratch, b->err);
+}
+
+/* Declares a product, or for NULL the intercept; and then the terms that this one adds. */
+static lss_status declare_term(builder *b, size_t parameter, const lss_product *product)
+{
+    lss_arena *arena = &b->design->arena;
+    const lss_expr *call = product ? lss_product_expr(product, arena) : NULL;
+    const char *label = call ? lss_expr_text(call, arena) : "(Intercept)";
+    if (arena->failed)
+        return LSS_OUT_OF_MEMORY(b->err);
+    lss_term term = {.kind = kind_of(b, call), .label = label, .parameter = parameter};
+    if (!term.kind)
+        return LSS_FAIL(b->err, LSS_ERROR_DATA, "no kind of term matches %.200s", label);
+    b->declaration.product = product;
+    b->declaration.added = (lss_exprs){0};
+    lss_status status =
+        term.kind->declare ? term.kind->declare(&term, call, &b->context, b->err) : LSS_OK;
+    if (status != LSS_OK)
+        return lss_term_blame(&term, status, b->err);
+    status = append_term(b, &term);
+    const lss_exprs added = b->declaration.added;
+    for (size_t i = 0; i < added.count && status == LSS_OK; i++)
+        status = declare_term(b, parameter, &(lss_product){.count = 1, .factors = &added.items[i]});
+    return status;
+}
+
+static lss_status declare_implied(builder *b, size_t parameter)
+{
+    lss_declaration *declaration = &b->declaration;
+    lss_status status = LSS_OK;
+    for (size_t i = 0; i < declaration->implied.count && status == LSS_OK; i++) {
+        const lss_expr *factor = declaration->implied.items[i];
+        const char *effect = lss_declaration_effect(declaration, factor);
+        if (!effect)
+            return LSS_OUT_OF_MEMORY(b->err);
+        if (lss_index_find(&declaration->main_effects, effect) == LSS_ABSENT)
+            status = declare_term(b, parameter, &(lss_product){.count = 1, .factors = &factor});
+    }
+    return status;
+}
+
+static lss_status find_repeatable(builder *b)
+{
+    b->declaration.own = b->first->right;
+    lss_sum *sum = &b->repeatable;
+    const lss_status status =
+        lss_declaration_expand(&b->declaration, b->first->right, &b->design->arena, sum, b->err);
+    const size_t count = status == LSS_OK ? sum->count : 0;
+    sum->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const lss_term_kind *kind = kind_of(b, sum->products[i].factors[0]);
+        if (!kind || !(kind->flags & LSS_TERM_OFFSET))
+            sum->products[sum->count++] = sum->products[i];
+    }
+    return status;
+}
+
+static lss_status expand_formula(builder *b, const lss_formula *formula, lss_sum *sum)
+{
+    lss_declaration *declaration = &b->declaration;
+    const bool repeats = formula != b->first && lss_expr_has_dot(formula->right);
+    declaration->repeated = NULL;
+    lss_status status = repeats && !b->repeatable.products ? find_repeatable(b) : LSS_OK;
+    declaration->own = formula->right;
+    declaration->repeated = repeats ? b->first->right : NULL;
+    if (status == LSS_OK)
+        status = repeats ? lss_sum_expand(formula->right, &b->repeatable, &declaration->scratch,
+                                          sum, b->err)
+                         : lss_declaration_expand(declaration, formula->right, &b->design->arena,
+                                                  sum, b->err);
+    if (status == LSS_OK && sum->stray && (repeats || sum->stray->type != LSS_EXPR_NAME))
+        return LSS_FAIL_AT(b->err, sum->stray,
+                           "this is not among the terms before it, so it cannot be removed; spell "
+                           "the term in full, with its options");
+    return status;
+}
+
+static lss_status declare_parameter(builder *b, size_t k)
+{
+    lss_design *design = b->design;
+    const lss_formula *formula = &b->formulas[k];
+    lss_sum sum = {.has_intercept = true};
+    lss_status status = formula->text ? expand_formula(b, formula, &sum) : LSS_OK;
+    if (status != LSS_OK)
+        return status;
+    design->predictors[k] = (lss_additive){
+        .formula = formula->text ? formula->text
+                                 : lss_arena_format(&design->arena, "%s ~ 1",
+                                                    design->distribution.family.parameters[k].name),
+        .has_intercept = sum.has_intercept,
+        .terms.first = design->n_terms};
+    b->context.has_intercept = sum.has_intercept;
+    b->declaration.lacks_constant = !sum.has_intercept;
+    b->declaration.implied = (lss_exprs){0};
+    b->declaration.main_effects = (lss_index){0};
+    if (sum.has_intercept)
+        status = declare_term(b, k, NULL);
+    for (size_t i = 0; i < sum.count && status == LSS_OK; i++)
+        status = declare_term(b, k, &sum.products[i]);
+    if (status == LSS_OK)
+        status = declare_implied(b, k);
+    design->predictors[k].terms.end = design->n_terms;
+    return status == LSS_OK ? lss_arena_status(&design->arena, b->err) : status;
+}
+
+lss_status lss_design_declare(const lss_design_request *request, lss_design *design, lss_error *err)
+{
+    builder b = {.request = request,
+                 .design = design,
+                 .declaration = {.scope = &design->scope, .variables = &design->variables},
+                 .context = {.arena = &design->arena,
+                             .variables = &design->variables,
+                             .declaration = &b.declaration,
+                             .warnings = request->warnings},
+                 .err = err};
+    design->scope.table = request->table;
+    design->predictors = LSS_NEW(&design->arena, lss_additive, design->n_parameters);
+    b.formulas = LSS_NEW(&b.declaration.scratch, lss_formula, design->n_parameters);
+    lss_status status =
+        design->predictors && b.formulas ? parse_formulas(&b) : LSS_OUT_OF_MEMORY(err);
+    if (status == LSS_OK)
+        status = reserve_columns(&b);
+    for (size_t k = 0; k < design->n_parameters && status == LSS_OK; k++)
+        status = declare_parameter(&b, k);
+    design->scope.n_covariates = design->scope.count;
+    if (status == LSS_OK)
+        status = lss_response_declare(design, b.first->left,
+                                      lss_options_get(request->options, "weights"), err);
+    design->scope.table = NULL;
+    lss_arena_free(&b.declaration.scratch);
+    return status;
+}

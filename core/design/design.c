@@ -1,0 +1,117 @@
+#include "core/design/build.h"
+
+#include <string.h>
+
+lss_status lss_term_blame(const lss_term *term, lss_status status, lss_error *err)
+{
+    enum { LONGEST = 120 };
+    if (status != LSS_ERROR_DATA && status != LSS_ERROR_USAGE && status != LSS_ERROR_FILE)
+        return status;
+    /* A bad option of a term is a fault of the formula, not of the call to the library. */
+    status = status == LSS_ERROR_USAGE ? LSS_ERROR_DATA : status;
+    if (!err)
+        return status;
+    err->status = status;
+    size_t length = strnlen(term->label, LONGEST);
+    while (length > 0 && ((unsigned char)term->label[length] & 0xc0) == 0x80)
+        length--;
+    /* The label of a plain column would only repeat what the message says. */
+    if (strpbrk(term->label, "(:"))
+        lss_error_locate(err, "%.*s%s", (int)length, term->label, term->label[length] ? "..." : "");
+    return status;
+}
+
+void lss_design_lay_out(lss_design *design)
+{
+    design->n_basis = design->n_coefficients = design->n_quadratics = 0;
+    for (size_t k = 0; k < design->n_parameters; k++) {
+        lss_additive *predictor = &design->predictors[k];
+        predictor->basis.first = design->n_basis;
+        predictor->coefficients.first = design->n_coefficients;
+        predictor->quadratics.first = design->n_quadratics;
+        for (size_t t = predictor->terms.first; t < predictor->terms.end; t++) {
+            lss_term *term = &design->terms[t];
+            term->first_basis = design->n_basis;
+            term->first_coefficient = design->n_coefficients;
+            term->first_quadratic = design->n_quadratics;
+            design->n_basis += term->n_basis;
+            design->n_coefficients += term->n_coefficients;
+            design->n_quadratics += term->n_quadratics;
+        }
+        predictor->basis.end = design->n_basis;
+        predictor->coefficients.end = design->n_coefficients;
+        predictor->quadratics.end = design->n_quadratics;
+    }
+}
+
+static lss_status prepare_terms(lss_design *design, const lss_frame *frame, lss_warnings *warnings,
+                                lss_error *err)
+{
+    for (size_t t = 0; t < design->n_terms; t++) {
+        lss_term *term = &design->terms[t];
+        const lss_term_context context = {.arena = &design->arena,
+                                          .variables = &design->variables,
+                                          .frame = frame,
+                                          .has_intercept =
+                                              design->predictors[term->parameter].has_intercept,
+                                          .warnings = warnings};
+        const lss_status status = term->kind->prepare(term, &context, err);
+        if (status != LSS_OK)
+            return lss_term_blame(term, status, err);
+    }
+    return lss_arena_status(&design->arena, err);
+}
+
+static lss_status move_sparse_terms_last(lss_design *design, lss_error *err)
+{
+    lss_term *sorted = LSS_NEW(&design->arena, lss_term, design->n_terms);
+    if (!sorted)
+        return LSS_OUT_OF_MEMORY(err);
+    size_t count = 0;
+    for (size_t k = 0; k < design->n_parameters; k++) {
+        const lss_range terms = design->predictors[k].terms;
+        for (int sparse = 0; sparse < 2; sparse++)
+            for (size_t t = terms.first; t < terms.end; t++)
+                if (design->terms[t].is_sparse == sparse)
+                    sorted[count++] = design->terms[t];
+    }
+    design->terms = sorted;
+    return LSS_OK;
+}
+
+lss_status lss_design_build(const lss_design_request *request, lss_design *design, lss_data *data,
+                            lss_error *err)
+{
+    *design = (lss_design){0};
+    *data = (lss_data){0};
+    lss_status status = lss_distribution_init(&design->distribution, request->catalogue.families,
+                                              request->options, &design->arena, err);
+    design->n_parameters = design->distribution.family.n_parameters;
+    if (status == LSS_OK)
+        status = lss_design_declare(request, design, err);
+    if (status == LSS_OK)
+        status = lss_design_learn(design, request->table, data, err);
+    if (status == LSS_OK)
+        status = prepare_terms(design, &data->frame, request->warnings, err);
+    if (status == LSS_OK)
+        status = move_sparse_terms_last(design, err);
+    if (status == LSS_OK)
+        lss_design_lay_out(design);
+    return status;
+}
+
+void lss_design_free(lss_design *design)
+{
+    if (!design)
+        return;
+    lss_arena_free(&design->arena);
+    *design = (lss_design){0};
+}
+
+void lss_data_free(lss_data *data)
+{
+    if (!data)
+        return;
+    lss_arena_free(&data->arena);
+    *data = (lss_data){0};
+}

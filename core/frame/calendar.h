@@ -1,0 +1,18 @@
+/* Dates, as days from 1970-01-01 in the Gregorian calendar. */
+#ifndef LSS_CORE_CALENDAR_H
+#define LSS_CORE_CALENDAR_H
+
+#include <stdbool.h>
+
+/** Every field counts from 1. */
+typedef struct lss_calendar_day {
+    int year, month, day, day_of_year;
+} lss_calendar_day;
+
+/** False outside the years 1 to 9999. */
+bool lss_calendar_split(double days, lss_calendar_day *date);
+
+/** Reads exactly "2024-02-29". */
+bool lss_calendar_parse(const char *text, double *days);
+
+#endif
