@@ -248,8 +248,11 @@ lss_status lss_design_declare(const lss_design_request *request, lss_design *des
     design->scope.table = request->table;
     design->predictors = LSS_NEW(&design->arena, lss_additive, design->n_parameters);
     b.formulas = LSS_NEW(&b.declaration.scratch, lss_formula, design->n_parameters);
-    lss_status status =
-        design->predictors && b.formulas ? parse_formulas(&b) : LSS_OUT_OF_MEMORY(err);
+    lss_status status = LSS_OK;
+    if (design->predictors && b.formulas)
+        status = parse_formulas(&b);
+    else
+        status = LSS_OUT_OF_MEMORY(err);
     if (status == LSS_OK)
         status = reserve_columns(&b);
     for (size_t k = 0; k < design->n_parameters && status == LSS_OK; k++)

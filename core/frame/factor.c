@@ -151,9 +151,9 @@ lss_status lss_levels_set_regions(lss_variable *variable, size_t count, const ch
     if (sorted)
         sort_names(count, sorted, &scratch);
     variable->recipe->map = lss_arena_text(arena, source);
-    const lss_status status = !sorted || scratch.failed
-                                  ? LSS_OUT_OF_MEMORY(err)
-                                  : keep_names(variable, count, sorted, arena, err);
+    lss_status status = lss_arena_status(&scratch, err);
+    if (status == LSS_OK && sorted)
+        status = keep_names(variable, count, sorted, arena, err);
     lss_arena_free(&scratch);
     return status;
 }

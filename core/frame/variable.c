@@ -96,7 +96,7 @@ static lss_status refuse_rows(const lss_variable *variable, const lss_binding *b
 {
     size_t count = 0;
     for (size_t i = first; i < binding->n_rows; i++)
-        count += !isfinite(numbers[i]);
+        count += isfinite(numbers[i]) ? 0 : 1;
     const size_t row = lss_binding_row(binding, first);
     const lss_status status = lss_variable_refuse_number(variable, numbers[first], err);
     if (!err)

@@ -61,9 +61,11 @@ lss_status lss_call_options(const lss_expr *call, lss_arena *arena, lss_options 
             lss_buffer_append(&text, ",", j > 0);
             append_value(&text, items[j], arena);
         }
-        status = text.failed ? LSS_OUT_OF_MEMORY(err)
-                             : lss_options_set(options, arena, argument->keyword,
-                                               text.data ? text.data : "", err);
+        if (text.failed)
+            status = LSS_OUT_OF_MEMORY(err);
+        else
+            status =
+                lss_options_set(options, arena, argument->keyword, text.data ? text.data : "", err);
         free(text.data);
     }
     return status;

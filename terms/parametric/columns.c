@@ -11,8 +11,9 @@ static lss_status declare_part(lss_part *part, lss_term *term, const lss_term_co
     lss_status status = LSS_OK;
     if (lss_expr_is(expr, "poly") && (use == LSS_USE_AS_IS || use == LSS_USE_NUMBER)) {
         part->polynomial = LSS_NEW(context->arena, lss_polynomial, 1);
-        status = part->polynomial ? lss_polynomial_declare(part->polynomial, expr, &expr, err)
-                                  : LSS_OUT_OF_MEMORY(err);
+        if (!part->polynomial)
+            return LSS_OUT_OF_MEMORY(err);
+        status = lss_polynomial_declare(part->polynomial, expr, &expr, err);
         use = LSS_USE_NUMBER;
     }
     if (status == LSS_OK)
