@@ -1,2 +1,4 @@
 subdir('continuous')
 subdir('discrete')
+subdir('mass')
+subdir('loss')

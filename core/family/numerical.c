@@ -5,9 +5,11 @@
 #include <float.h>
 #include <math.h>
 
-enum { MAX_RESIZES = 60, MAX_CLIMBS = 200, MAX_DOUBLINGS = 1100 };
+enum { MAX_RESIZES = 60, MAX_CLIMBS = 200, MAX_DOUBLINGS = 1100, SHORT_SUM = 50 };
 
 static const double TOLERANCE = 1e-11;
+/* The complement of a log probability above this has lost too many digits. */
+static const double NEARLY_ALL = -1e-3;
 /* An integrand that still matters this far out is taken to diverge. */
 static const double FAR_OUT = 1e70;
 
@@ -178,16 +180,28 @@ static double log_tail(lss_law *law, double y, double direction, summit top)
     return fmin(has_mass ? lss_log_add_exp(tail, lss_law_log_density(law, end)) : tail, 0);
 }
 
+/* The log of the masses up to y, if they are few; otherwise 0. */
+static double log_short_sum(lss_law *law, double y)
+{
+    if (y != law->lower && !(is_discrete(law) && y - law->lower < SHORT_SUM))
+        return 0;
+    double total = -INFINITY;
+    for (int j = 0; j <= y - law->lower; j++)
+        total = lss_log_add_exp(total, lss_law_log_density(law, law->lower + j));
+    return total;
+}
+
 lss_tails lss_numerical_tails(lss_law *law, double y)
 {
-    if (y == law->lower)
-        return lss_tails_from_lower(lss_law_log_density(law, y));
+    const double short_sum = log_short_sum(law, y);
+    if (short_sum < NEARLY_ALL || (y == law->lower && !is_discrete(law)))
+        return lss_tails_from_lower(short_sum);
     const summit top = find_summit(law);
     if (isnan(top.t))
         return (lss_tails){NAN, NAN};
     double direction = cut_after(law, y) < top.t ? -1 : 1;
     double tail = log_tail(law, y, direction, top);
-    if (tail > -1e-3) {
+    if (tail > NEARLY_ALL) {
         direction = -direction;
         tail = log_tail(law, y, direction, top);
     }

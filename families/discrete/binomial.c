@@ -33,10 +33,9 @@ static void log_density(const lss_rows *rows, double *out)
     }
 }
 
-LSS_KERNEL static void derivatives(const lss_rows *rows, const lss_derivatives *out)
+LSS_KERNEL static void slopes(const lss_rows *rows, const lss_derivatives *out)
 {
     const double *y = rows->y, *n = rows->trials, *mu = rows->theta[MU];
-    log_density(rows, out->log_density);
     for (size_t i = 0; i < rows->count; i++)
         out->score[MU][i] = y[i] / mu[i] - (n[i] - y[i]) / (1 - mu[i]);
     if (out->hessian)
@@ -45,7 +44,18 @@ LSS_KERNEL static void derivatives(const lss_rows *rows, const lss_derivatives *
                 -y[i] / lss_square(mu[i]) - (n[i] - y[i]) / lss_square(1 - mu[i]);
 }
 
-LSS_KERNEL static void information(const lss_rows *rows, size_t k, double *out)
+void lss_binomial_slopes(const lss_rows *rows, const lss_derivatives *out)
+{
+    slopes(rows, out);
+}
+
+static void derivatives(const lss_rows *rows, const lss_derivatives *out)
+{
+    log_density(rows, out->log_density);
+    slopes(rows, out);
+}
+
+void lss_binomial_information(const lss_rows *rows, size_t k, double *out)
 {
     const double *mu = rows->theta[k];
     for (size_t i = 0; i < rows->count; i++)
@@ -76,11 +86,6 @@ static void moments(const lss_rows *rows, double *mean, double *variance)
     }
 }
 
-static void start(const lss_rows *rows, const double *weights, double *theta)
-{
-    theta[MU] = lss_start_share(rows, weights);
-}
-
 static const lss_parameter parameters[] = {{.name = "mu", LSS_PROPORTION}};
 
 const lss_family lss_family_bi = {
@@ -92,9 +97,9 @@ const lss_family lss_family_bi = {
     LSS_SUCCESSES,
     .log_density = log_density,
     .derivatives = derivatives,
-    .information = information,
+    .information = lss_binomial_information,
     .log_cdf = log_cdf,
     .draw = draw,
     .moments = moments,
-    .start = start,
+    .start = lss_start_at_share,
 };

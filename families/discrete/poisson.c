@@ -8,9 +8,8 @@ static const double LARGE = 1000;
 
 static double log_density_of_large(double y, double mu)
 {
-    const double excess = (mu - y) / y;
-    const double log_ratio = fabs(excess) < 0.5 ? log1p(excess) : log(mu / y);
-    return y * (log_ratio - excess) - LSS_LOG_SQRT_2PI - log(y) / 2 - lss_stirling_error(y).value;
+    return y * lss_log_below_tangent(mu / y, (mu - y) / y) - LSS_LOG_SQRT_2PI - log(y) / 2 -
+           lss_stirling_error(y).value;
 }
 
 void lss_poisson_log_density(size_t count, const double *y, const double *mu, double *out)
@@ -62,11 +61,6 @@ static void moments(const lss_rows *rows, double *mean, double *variance)
         mean[i] = variance[i] = rows->theta[MU][i];
 }
 
-static void start(const lss_rows *rows, const double *weights, double *theta)
-{
-    theta[MU] = lss_start_mean(rows, weights);
-}
-
 static const lss_parameter parameters[] = {{.name = "mu", LSS_POSITIVE}};
 
 const lss_family lss_family_po = {
@@ -82,5 +76,5 @@ const lss_family lss_family_po = {
     .log_cdf = log_cdf,
     .draw = draw,
     .moments = moments,
-    .start = start,
+    .start = lss_start_at_mean,
 };

@@ -1,0 +1,4 @@
+sources += files(
+  'binary.c',
+  'power.c',
+)

@@ -1,0 +1,6 @@
+sources += files(
+  'base.c',
+  'inflated.c',
+  'mass.c',
+  'positive.c',
+)
