@@ -11,6 +11,7 @@ lss_status lss_levels_lay_out(lss_term *term, const lss_variables *variables, si
     term->shape = (lss_basis_shape){.n_singles = 1};
     term->n_basis = factor->n_levels;
     term->labels = labels;
+    term->has_multiplier = slope != NULL;
     for (size_t l = first_labelled; labels && l < factor->n_levels; l++) {
         const char *name = lss_arena_format(arena, "%s[%s]%s%s", factor->label, factor->levels[l],
                                             slope ? ":" : "", slope ? slope : "");

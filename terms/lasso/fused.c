@@ -76,7 +76,7 @@ static lss_status split(lss_term *term, const lss_expr *call, const lss_term_con
         }
         status = lss_arena_status(context->arena, err);
         if (status == LSS_OK && j > 0)
-            status = LSS_FAIL(err, LSS_ERROR_DATA, "write one term for each factor");
+            status = lss_term_add(context, own, err);
     }
     return status;
 }

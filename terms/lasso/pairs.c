@@ -1,9 +1,10 @@
 #include "terms/lasso/pairs.h"
 
+#include "core/base/index.h"
+#include "core/base/number.h"
 #include "terms/lasso/outer.h"
 #include "terms/levels.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 lss_status lss_pairs_of_levels(size_t n_levels, bool only_adjacent, lss_arena *arena,
@@ -20,14 +21,15 @@ lss_status lss_pairs_of_levels(size_t n_levels, bool only_adjacent, lss_arena *a
     return lss_arena_status(arena, err);
 }
 
-typedef struct {
-    const char *name;
-    size_t position;
-} region;
-
-static int by_name(const void *a, const void *b)
+/* A graph spells numbers in one way, and a text column may spell them in another. */
+static size_t find_region(const lss_index *regions, const char *level)
 {
-    return strcmp(((const region *)a)->name, ((const region *)b)->name);
+    double number = 0;
+    if (!lss_number_parse(level, strlen(level), &number))
+        return lss_index_find(regions, level);
+    char name[LSS_NUMBER_SIZE];
+    lss_number_format(number, name);
+    return lss_index_find(regions, name);
 }
 
 /* Finds each region's level, or LSS_UNSEEN. */
@@ -35,22 +37,20 @@ static lss_status match_regions(const lss_variable *factor, const lss_graph *gra
                                 const char *source, lss_arena *arena, uint32_t *level,
                                 lss_error *err)
 {
-    region *sorted = LSS_NEW(arena, region, graph->n_regions);
-    if (!sorted)
-        return LSS_OUT_OF_MEMORY(err);
+    lss_index regions = {0};
     for (size_t r = 0; r < graph->n_regions; r++) {
-        sorted[r] = (region){graph->names[r], r};
+        lss_index_set(&regions, arena, graph->names[r], r);
         level[r] = LSS_UNSEEN;
     }
-    qsort(sorted, graph->n_regions, sizeof *sorted, by_name);
+    if (arena->failed)
+        return LSS_OUT_OF_MEMORY(err);
     for (uint32_t l = 0; l < factor->n_levels; l++) {
-        const region wanted = {.name = factor->levels[l]};
-        const region *found = bsearch(&wanted, sorted, graph->n_regions, sizeof *sorted, by_name);
-        if (!found)
+        const size_t region = find_region(&regions, factor->levels[l]);
+        if (region == LSS_ABSENT)
             return LSS_FAIL(err, LSS_ERROR_DATA,
                             "level '%s' of %s is not in %s; add it there, or correct the data",
-                            wanted.name, factor->label, source);
-        level[found->position] = l;
+                            factor->levels[l], factor->label, source);
+        level[region] = l;
     }
     return LSS_OK;
 }

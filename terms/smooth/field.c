@@ -118,10 +118,12 @@ static lss_sparse laplacian(const lss_graph *map, const uint32_t *coefficient, l
     return matrix;
 }
 
-/* A blank region has no row in the table of coefficients. */
-static void drop_blank_labels(lss_term *term, lss_arena *arena)
+/* Shows the outlines, and takes blank regions out of the table of coefficients. */
+static void present(lss_term *term, lss_arena *arena)
 {
     const field *self = term->state;
+    term->n_rings = self->map.n_rings;
+    term->rings = self->map.rings;
     lss_label *kept = self->is_blank ? LSS_NEW(arena, lss_label, term->n_basis) : NULL;
     if (!kept)
         return;
@@ -143,7 +145,7 @@ static lss_status prepare(lss_term *term, const lss_term_context *context, lss_e
     lss_status status = lss_levels_lay_out(term, context->variables, 0, arena, err);
     if (status != LSS_OK)
         return status;
-    drop_blank_labels(term, arena);
+    present(term, arena);
     number_coefficients(term, context, coefficient);
     for (size_t r = 0; r < factor->n_levels; r++)
         shares[r] = factor->counts[r] / context->frame->n;
@@ -195,7 +197,7 @@ static void load(lss_term *term, const lss_variables *variables, lss_json_reader
         self.is_blank[blanks[j]] = true;
     term->state = LSS_COPY(in->arena, field, &self, 1);
     if (term->state)
-        drop_blank_labels(term, in->arena);
+        present(term, in->arena);
     in->status = lss_arena_status(in->arena, in->err);
 }
 

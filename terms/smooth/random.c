@@ -22,7 +22,7 @@ static lss_status use_variables(lss_term *term, const lss_expr *call,
                         "write re(id) for a random intercept, or re(id, by=x) for a random slope");
     const lss_expr *second = lss_call_positional(call, 1);
     if (second) { /* mgcv's spelling of a slope, in either order. */
-        const bool swapped = lss_is_call_of(second, "factor");
+        const bool swapped = lss_call_is_factor(context, second);
         slope = swapped ? group : second;
         group = swapped ? second : group;
     }
@@ -73,7 +73,7 @@ static void load(lss_term *term, const lss_variables *variables, lss_json_reader
 
 const lss_term_kind lss_random_term = {
     .name = "random",
-    .flags = LSS_TERM_SMOOTH,
+    .flags = LSS_TERM_SMOOTH | LSS_TERM_RANDOM,
     .matches = matches,
     .declare = declare,
     .prepare = prepare,

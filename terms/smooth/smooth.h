@@ -4,9 +4,7 @@
 
 #include "core/term/term.h"
 
-extern const lss_term_kind lss_spline_term; /**< s(x) */
-extern const lss_term_kind lss_cyclic_term; /**< s(x, bs="cc") */
-extern const lss_term_kind lss_tensor_term; /**< te(x, z) and ti(x, z) */
+extern const lss_term_kind lss_spline_term; /**< s(x), te(x, z) and ti(x, z) */
 extern const lss_term_kind lss_random_term; /**< re(id) */
 extern const lss_term_kind lss_field_term;  /**< mrf(region, graph="...") */
 

@@ -49,12 +49,14 @@ lss_status lss_spline_lay_out(lss_term *term, const lss_variables *variables, ls
     for (size_t m = 0; m < spline->n_margins; m++) {
         size *= (double)spline->axes[m].size;
         n_values *= 4;
+        term->periodic |= (unsigned)spline->axes[m].cyclic << m;
     }
     if (size > LSS_MAX_BASIS_SIZE || n_curves == 0)
         return LSS_FAIL(err, LSS_ERROR_DATA,
                         "it has %.0f basis functions, and the limit is %d; lower k%s", size,
                         LSS_MAX_BASIS_SIZE, n_curves > 1 ? " or merge levels" : "");
     term->n_basis = (size_t)size;
+    term->has_multiplier = by && !by->is_factor;
     spline->curve_size = term->n_basis / n_curves;
     term->shape = (lss_basis_shape){.n_quads = n_values / 4};
     return label(term, variables, arena, err);
@@ -176,27 +178,14 @@ static void load(lss_term *term, const lss_variables *variables, lss_json_reader
         in->status = lss_spline_lay_out(term, variables, in->arena, in->err);
 }
 
-#define SPLINE_OPERATIONS                                                                          \
-    .declare = lss_spline_declare, .prepare = lss_spline_prepare, .evaluate = evaluate,            \
-    .describe = describe, .save = save, .load = load
-
 const lss_term_kind lss_spline_term = {
     .name = "spline",
     .flags = LSS_TERM_SMOOTH | LSS_TERM_BOUNDED,
     .matches = lss_spline_matches,
-    SPLINE_OPERATIONS,
-};
-
-const lss_term_kind lss_cyclic_term = {
-    .name = "cyclic",
-    .flags = LSS_TERM_SMOOTH,
-    .matches = lss_cyclic_matches,
-    SPLINE_OPERATIONS,
-};
-
-const lss_term_kind lss_tensor_term = {
-    .name = "tensor",
-    .flags = LSS_TERM_SMOOTH | LSS_TERM_BOUNDED,
-    .matches = lss_tensor_matches,
-    SPLINE_OPERATIONS,
+    .declare = lss_spline_declare,
+    .prepare = lss_spline_prepare,
+    .evaluate = evaluate,
+    .describe = describe,
+    .save = save,
+    .load = load,
 };

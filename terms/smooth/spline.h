@@ -45,14 +45,10 @@ static inline const lss_variable *lss_spline_by(const lss_term *term,
                : NULL;
 }
 
-/* spline_call.c */
+/* The operations of lss_term_kind that have a file of their own. */
 bool lss_spline_matches(const lss_expr *call);
-bool lss_cyclic_matches(const lss_expr *call);
-bool lss_tensor_matches(const lss_expr *call);
 lss_status lss_spline_declare(lss_term *term, const lss_expr *call, const lss_term_context *context,
                               lss_error *err);
-
-/* spline_prepare.c */
 lss_status lss_spline_prepare(lss_term *term, const lss_term_context *context, lss_error *err);
 
 /** Sets the shape, size and labels from the axes. Fails if the basis is too large. */

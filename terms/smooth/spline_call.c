@@ -10,23 +10,10 @@
 
 enum { CURVE_K = 20, SURFACE_K = 8, VOLUME_K = 5 };
 
-bool lss_cyclic_matches(const lss_expr *call)
-{
-    return lss_count_positional(call) <= 1 &&
-           (lss_is_call_of(call, "pbc") || lss_is_smooth_with(call, "cc") ||
-            lss_is_smooth_with(call, "cp"));
-}
-
 bool lss_spline_matches(const lss_expr *call)
 {
-    return lss_count_positional(call) <= 1 &&
-           (lss_is_call_of(call, "s") || lss_is_call_of(call, "pb") || lss_is_call_of(call, "pbm"));
-}
-
-bool lss_tensor_matches(const lss_expr *call)
-{
-    return lss_is_call_of(call, "te") || lss_is_call_of(call, "ti") || lss_is_call_of(call, "s") ||
-           lss_is_call_of(call, "pb");
+    static const char *const functions[] = {"s", "te", "ti", "pb", "pbc", "pbm", NULL};
+    return call->type == LSS_EXPR_CALL && lss_names_contain(functions, call->name);
 }
 
 static const char *either(const lss_option_reader *reader, const char *name, const char *alias)
@@ -222,7 +209,7 @@ static lss_status use_by(lss_term *term, const lss_expr *by, const lss_term_cont
         return status;
     /* Each level's curve is centred, so the levels' means need a term of their own. */
     const lss_variable *variable = lss_spline_by(term, context->variables);
-    return variable ? LSS_OK : status;
+    return variable->is_factor ? lss_term_imply(context, by, err) : LSS_OK;
 }
 
 lss_status lss_spline_declare(lss_term *term, const lss_expr *call, const lss_term_context *context,

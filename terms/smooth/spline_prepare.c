@@ -66,9 +66,8 @@ static void add_basis_rows(void *user, size_t first, size_t n_rows, double *sums
 /* The weighted sum of each basis function over the rows, leaving out a numeric by= variable. */
 static double *basis_sums(const lss_term *term, const lss_term_context *context, lss_arena *scratch)
 {
-    const lss_variable *by = lss_spline_by(term, context->variables);
     lss_term plain = *term;
-    plain.n_variables -= by && !by->is_factor;
+    plain.n_variables -= term->has_multiplier;
     const size_t n_entries = term->shape.n_quads * LSS_BLOCK;
     basis_sum job = {&plain, context->frame, {.stride = LSS_BLOCK}};
     job.basis.quad_columns = LSS_NEW(scratch, uint32_t, n_entries);
@@ -163,7 +162,6 @@ static lss_status assemble(lss_term *term, const size_t *dimensions,
                            const lss_term_context *context, lss_arena *scratch, lss_error *err)
 {
     const lss_spline *spline = term->state;
-    const lss_variable *by = lss_spline_by(term, context->variables);
     lss_space margins[LSS_MAX_MARGINS];
     for (size_t m = 0; m < spline->n_margins; m++)
         margins[m] = margin_space(spline, m, dimensions[m], scratch);
@@ -178,7 +176,7 @@ static lss_status assemble(lss_term *term, const size_t *dimensions,
 
     for (size_t first = 0; first < term->n_basis; first += spline->curve_size) {
         const lss_space curve =
-            curve_space(spline, margins, by && !by->is_factor, sums + first, scratch);
+            curve_space(spline, margins, term->has_multiplier, sums + first, scratch);
         if (scratch->failed)
             return LSS_OUT_OF_MEMORY(err);
         if (spline->is_selected)
