@@ -16,6 +16,12 @@ static inline const lss_definition *lss_box_cox_definition(const lss_rows *rows)
     return &((const lss_symmetric *)rows->state)->standard->definition;
 }
 
+/** 0 for BCCG, which has none. */
+static inline double lss_box_cox_tau(const lss_rows *rows, size_t i)
+{
+    return rows->n_parameters > TAU ? rows->theta[TAU][i] : 0;
+}
+
 /* box_cox_density.c */
 void lss_box_cox_log_density(const lss_rows *rows, double *out);
 void lss_box_cox_derivatives(const lss_rows *rows, const lss_derivatives *out);

@@ -1,12 +1,17 @@
 /* The log density of the Box-Cox families and its derivatives, in the notation of box_cox.h. */
 #include "families/continuous/box_cox.h"
 
+/** P(Z < c), and the derivatives of its log in tau and in l = log c = -log sigma - log |nu|. */
+typedef struct truncation {
+    double mass, l, l_l, tau, l_tau, tau_tau;
+} truncation;
+
 typedef struct block {
     double r[LSS_BLOCK], power[LSS_BLOCK]; /**< log(y / mu) and (y / mu)^nu. */
     double z[LSS_BLOCK], z_nu[LSS_BLOCK], z_nu_nu[LSS_BLOCK];
-    lss_jet g[LSS_BLOCK];
+    lss_jet g[LSS_SYMMETRIC_BLOCK]; /**< At z and at c, in turn. */
     double c[LSS_BLOCK];
-    lss_jet log_mass[LSS_BLOCK]; /**< log P(Z < c), a jet in (c, tau). */
+    truncation cut[LSS_BLOCK];
 } block;
 
 static void transform(const lss_rows *rows, block *work)
@@ -27,61 +32,67 @@ static void transform(const lss_rows *rows, block *work)
     }
 }
 
-/** log P(Z < c), from g and the density at c. */
-static lss_jet log_mass_below(const lss_symmetric *symmetric, double tau, double c,
-                              const lss_jet *g, double density)
+/** From g and the density at c. */
+static truncation truncation_at(const lss_symmetric *symmetric, double tau, double c, const lss_jet *g,
+                              double density)
 {
     const double size = c * density, g_tau = g->first[SHAPE];
     if (!(size > LSS_NEGLIGIBLE))
-        return (lss_jet){.value = c > 1 ? 0 : -M_LN2};
+        return (truncation){.mass = c > 1 ? 1 : 0.5};
     bool beyond;
     const lss_taylor area = symmetric->area(tau, c, size, &beyond);
-    const double factor = beyond ? -size : size, mass = (beyond ? 1 : 0.5) + factor * area.value;
-    const double per_mass = 1 / mass, d_c = density * per_mass;
-    const double d_tau = factor * per_mass * (area.first + g_tau * area.value);
+    const double sign = beyond ? -1 : 1, mass = (beyond ? 1 : 0.5) + sign * size * area.value;
+    const double d_l = size / mass, d_tau = sign * d_l * (area.first + g_tau * area.value);
     const double curved = area.second + 2 * g_tau * area.first +
                           (g_tau * g_tau + g->second[SHAPE_SHAPE]) * area.value;
-    return (lss_jet){.value = log(mass),
-                     .first = {d_c, d_tau},
-                     .second = {[Z_Z] = d_c * (g->first[Z] - d_c),
-                                [Z_SHAPE] = d_c * (g_tau - d_tau),
-                                [SHAPE_SHAPE] = factor * per_mass * curved - d_tau * d_tau}};
+    return (truncation){.mass = mass,
+                        .l = d_l,
+                        .l_l = d_l * (1 + c * g->first[Z] - d_l),
+                        .tau = d_tau,
+                        .l_tau = d_l * (g_tau - d_tau),
+                        .tau_tau = sign * d_l * curved - d_tau * d_tau};
 }
 
-/** Fills c and log_mass, borrowing g. */
+/* Each row's z and c go side by side, so that they share the work on its tau. */
+static void evaluate_standard(const lss_rows *rows, block *work)
+{
+    double points[LSS_SYMMETRIC_BLOCK], tau[LSS_SYMMETRIC_BLOCK];
+    for (size_t i = 0; i < rows->count; i++) {
+        work->c[i] = 1 / (rows->theta[SIGMA][i] * fabs(rows->theta[NU][i]) + 1e-100);
+        points[2 * i] = work->z[i];
+        points[2 * i + 1] = work->c[i];
+        tau[2 * i] = tau[2 * i + 1] = lss_box_cox_tau(rows, i);
+    }
+    const double *shapes = tau;
+    const lss_rows pairs = {.count = 2 * rows->count, .y = points, .theta = &shapes, .n_parameters = 1};
+    lss_box_cox_definition(rows)->log_density(&pairs, work->g);
+}
+
 static void truncate_at_zero(const lss_rows *rows, block *work)
 {
-    for (size_t i = 0; i < rows->count; i++)
-        work->c[i] = 1 / (rows->theta[SIGMA][i] * fabs(rows->theta[NU][i]) + 1e-100);
-    const lss_definition *definition = lss_box_cox_definition(rows);
-    const lss_rows edges = lss_standard_rows(rows, TAU, definition, work->c);
-    definition->log_density(&edges, work->g);
     double density[LSS_BLOCK];
     for (size_t i = 0; i < rows->count; i++)
-        density[i] = work->g[i].value;
+        density[i] = work->g[2 * i + 1].value;
     lss_vector_exp(rows->count, density, density);
     for (size_t i = 0; i < rows->count; i++) {
-        const double tau = edges.n_parameters > 0 ? edges.theta[0][i] : 0;
-        work->log_mass[i] =
-            lss_row_repeats(&edges, i) && work->c[i] == work->c[i - 1]
-                ? work->log_mass[i - 1]
-                : log_mass_below(rows->state, tau, work->c[i], &work->g[i], density[i]);
+        const double tau = lss_box_cox_tau(rows, i), c = work->c[i];
+        if (i > 0 && c == work->c[i - 1] && tau == lss_box_cox_tau(rows, i - 1))
+            work->cut[i] = work->cut[i - 1];
+        else
+            work->cut[i] = truncation_at(rows->state, tau, c, &work->g[2 * i + 1], density[i]);
     }
 }
 
 static void evaluate(const lss_rows *rows, block *work, double *log_f)
 {
-    truncate_at_zero(rows, work);
     transform(rows, work);
-    const lss_definition *definition = lss_box_cox_definition(rows);
-    const lss_rows standard = lss_standard_rows(rows, TAU, definition, work->z);
-    definition->log_density(&standard, work->g);
+    evaluate_standard(rows, work);
+    truncate_at_zero(rows, work);
     for (size_t i = 0; i < rows->count; i++)
-        log_f[i] = rows->theta[SIGMA][i] * rows->y[i];
+        log_f[i] = rows->theta[SIGMA][i] * rows->y[i] * work->cut[i].mass;
     lss_vector_log(rows->count, log_f, log_f);
     for (size_t i = 0; i < rows->count; i++)
-        log_f[i] =
-            rows->theta[NU][i] * work->r[i] - log_f[i] + work->g[i].value - work->log_mass[i].value;
+        log_f[i] = rows->theta[NU][i] * work->r[i] - log_f[i] + work->g[2 * i].value;
 }
 
 void lss_box_cox_log_density(const lss_rows *rows, double *out)
@@ -97,17 +108,16 @@ static void differentiate_row(const lss_rows *rows, const block *work, size_t i,
     const double per_mu = 1 / rows->theta[MU][i], per_sigma = 1 / rows->theta[SIGMA][i];
     const double nu = rows->theta[NU][i], r = work->r[i], c = work->c[i];
     const double per_nu = copysign(c * rows->theta[SIGMA][i], nu);
-    const lss_jet *g = &work->g[i], *m = &work->log_mass[i];
+    const lss_jet *g = &work->g[2 * i];
+    const truncation *cut = &work->cut[i];
     const double z_mu = -work->power[i] * per_sigma * per_mu, z_sigma = -work->z[i] * per_sigma;
     const double z_nu = work->z_nu[i], g_z = g->first[Z], g_zz = g->second[Z_Z];
-    /* log c is -log sigma - log |nu|, so the truncation is simplest in terms of it. */
-    const double m_log = c * m->first[Z], m_log_log = m_log + c * c * m->second[Z_Z];
 
     out->score[MU][i] = g_z * z_mu - nu * per_mu;
-    out->score[SIGMA][i] = g_z * z_sigma + (m_log - 1) * per_sigma;
-    out->score[NU][i] = g_z * z_nu + r + m_log * per_nu;
+    out->score[SIGMA][i] = g_z * z_sigma + (cut->l - 1) * per_sigma;
+    out->score[NU][i] = g_z * z_nu + r + cut->l * per_nu;
     if (rows->n_parameters > TAU)
-        out->score[TAU][i] = g->first[SHAPE] - m->first[SHAPE];
+        out->score[TAU][i] = g->first[SHAPE] - cut->tau;
     double *const *h = out->hessian;
     if (!h)
         return;
@@ -115,18 +125,18 @@ static void differentiate_row(const lss_rows *rows, const block *work, size_t i,
     h[MU_MU][i] = (g_zz * z_mu - g_z * (nu + 1) * per_mu) * z_mu + nu * per_mu * per_mu;
     h[MU_SIGMA][i] = g_z_sigma * z_mu;
     h[SIGMA_SIGMA][i] =
-        (g_z_sigma - g_z * per_sigma) * z_sigma + (1 - m_log - m_log_log) * per_sigma * per_sigma;
+        (g_z_sigma - g_z * per_sigma) * z_sigma + (1 - cut->l - cut->l_l) * per_sigma * per_sigma;
     h[MU_NU][i] = (g_zz * z_nu + g_z * r) * z_mu - per_mu;
-    h[SIGMA_NU][i] = g_z_sigma * z_nu - m_log_log * per_sigma * per_nu;
+    h[SIGMA_NU][i] = g_z_sigma * z_nu - cut->l_l * per_sigma * per_nu;
     h[NU_NU][i] =
-        g_zz * z_nu * z_nu + g_z * work->z_nu_nu[i] - (m_log + m_log_log) * per_nu * per_nu;
+        g_zz * z_nu * z_nu + g_z * work->z_nu_nu[i] - (cut->l + cut->l_l) * per_nu * per_nu;
     if (rows->n_parameters <= TAU)
         return;
-    const double g_z_tau = g->second[Z_SHAPE], m_log_tau = c * m->second[Z_SHAPE];
+    const double g_z_tau = g->second[Z_SHAPE];
     h[MU_TAU][i] = g_z_tau * z_mu;
-    h[SIGMA_TAU][i] = g_z_tau * z_sigma + m_log_tau * per_sigma;
-    h[NU_TAU][i] = g_z_tau * z_nu + m_log_tau * per_nu;
-    h[TAU_TAU][i] = g->second[SHAPE_SHAPE] - m->second[SHAPE_SHAPE];
+    h[SIGMA_TAU][i] = g_z_tau * z_sigma + cut->l_tau * per_sigma;
+    h[NU_TAU][i] = g_z_tau * z_nu + cut->l_tau * per_nu;
+    h[TAU_TAU][i] = g->second[SHAPE_SHAPE] - cut->tau_tau;
 }
 
 void lss_box_cox_derivatives(const lss_rows *rows, const lss_derivatives *out)

@@ -19,7 +19,7 @@ static row row_of(const lss_rows *rows, size_t i)
                  .mu = rows->theta[MU][i],
                  .sigma = sigma,
                  .nu = fabs(nu),
-                 .tau = rows->n_parameters > TAU ? rows->theta[TAU][i] : 0,
+                 .tau = lss_box_cox_tau(rows, i),
                  .sign = nu < 0 ? -1 : 1,
                  .c = 1 / (sigma * fabs(nu))};
 }

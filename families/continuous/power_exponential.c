@@ -39,7 +39,7 @@ static lss_taylor exponent(double log_z, double p, lss_taylor log_scale)
 static void log_density(const lss_rows *rows, lss_jet *out)
 {
     const double *z = rows->y, *p = rows->theta[0];
-    double log_z[LSS_BLOCK];
+    double log_z[LSS_SYMMETRIC_BLOCK];
     for (size_t i = 0; i < rows->count; i++)
         log_z[i] = fabs(z[i]);
     lss_vector_log(rows->count, log_z, log_z);

@@ -36,13 +36,13 @@ lss_jet lss_t_log_density(double z, double df, lss_taylor log_peak)
 static void log_density(const lss_rows *rows, lss_jet *out)
 {
     const double *z = rows->y, *df = rows->theta[0];
-    double log_term[LSS_BLOCK];
+    double log_term[LSS_SYMMETRIC_BLOCK];
     for (size_t i = 0; i < rows->count; i++)
         log_term[i] = z[i] * z[i] / df[i];
     lss_vector_log1p(rows->count, log_term, log_term);
     lss_taylor peak = {0};
     for (size_t i = 0; i < rows->count; i++) {
-        if (!lss_row_repeats(rows, i))
+        if (i == 0 || df[i] != df[i - 1])
             peak = lss_t_log_peak(df[i]);
         out[i] = jet_at(z[i], df[i], peak, log_term[i]);
     }

@@ -5,7 +5,10 @@
 #include "families/continuous/location_scale.h"
 
 /** Probabilities below this do not change a log density. */
-#define LSS_NEGLIGIBLE 1e-17
+#define LSS_NEGLIGIBLE 1e-16
+
+/** Their log densities take this many points at once: two for each row of a block. */
+enum { LSS_SYMMETRIC_BLOCK = 2 * LSS_BLOCK };
 
 typedef struct lss_symmetric {
     const lss_standard *standard;
