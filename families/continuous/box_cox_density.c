@@ -33,8 +33,8 @@ static void transform(const lss_rows *rows, block *work)
 }
 
 /** From g and the density at c. */
-static truncation truncation_at(const lss_symmetric *symmetric, double tau, double c, const lss_jet *g,
-                              double density)
+static truncation truncation_at(const lss_symmetric *symmetric, double tau, double c,
+                                const lss_jet *g, double density)
 {
     const double size = c * density, g_tau = g->first[SHAPE];
     if (!(size > LSS_NEGLIGIBLE))
@@ -64,7 +64,8 @@ static void evaluate_standard(const lss_rows *rows, block *work)
         tau[2 * i] = tau[2 * i + 1] = lss_box_cox_tau(rows, i);
     }
     const double *shapes = tau;
-    const lss_rows pairs = {.count = 2 * rows->count, .y = points, .theta = &shapes, .n_parameters = 1};
+    const lss_rows pairs = {
+        .count = 2 * rows->count, .y = points, .theta = &shapes, .n_parameters = 1};
     lss_box_cox_definition(rows)->log_density(&pairs, work->g);
 }
 

@@ -44,6 +44,8 @@ static lss_moments moments(const double *shape)
 {
     const double nu = shape[0], tau = shape[1];
     const double mean = nu == 0 ? 0 : sinh(nu / tau) * mean_cosh(1 / tau);
+    if (tau > 1e4) /* The general formula cancels. The constant is E asinh(N)^2. */
+        return (lss_moments){mean, 0.633158900004953 * lss_square(cosh(nu / tau) / tau)};
     const double square = (cosh(2 * nu / tau) * mean_cosh(2 / tau) - 1) / 2;
     return (lss_moments){mean, isinf(square) ? INFINITY : fmax(square - mean * mean, 0)};
 }

@@ -12,25 +12,28 @@ static inline double log_excess(double log_term, double v)
                     : v * v * (1. / 2 + v * (1. / 3 + v * (1. / 4 + v * (1. / 5 + v * (1. / 6)))));
 }
 
-static inline lss_jet jet_at(double z, double df, lss_taylor peak, double log_term)
+/** `log_term` is log(1 + z^2 / df). */
+static inline void fill_jet(double z, double df, lss_taylor peak, double log_term, lss_jet *g)
 {
-    if (isinf(log_term)) { /* z^2 has overflowed. */
-        log_term = 2 * log(fabs(z)) - log(df);
-        return (lss_jet){.value = peak.value - (df + 1) / 2 * log_term};
+    *g = (lss_jet){0};
+    if (!(log_term < 700)) { /* z^2 may have overflowed. */
+        g->value = peak.value - (df + 1) * (log(fabs(z)) - log(df) / 2);
+        return;
     }
     const double r = 1 / (df + z * z), v = z * z * r, per_df = 1 / df;
-    return (lss_jet){
-        .value = peak.value - (df + 1) / 2 * log_term,
-        .first = {-(df + 1) * r * z, peak.first + (v * per_df - log_excess(log_term, v)) / 2},
-        .second = {[Z_Z] = -(df + 1) * r * (1 - 2 * v),
-                   [Z_SHAPE] = z * r * (r - v),
-                   [SHAPE_SHAPE] = peak.second + v * per_df * (v - (2 - v) * per_df) / 2},
-    };
+    g->value = peak.value - (df + 1) / 2 * log_term;
+    g->first[Z] = -(df + 1) * r * z;
+    g->first[SHAPE] = peak.first + (v * per_df - log_excess(log_term, v)) / 2;
+    g->second[Z_Z] = -(df + 1) * r * (1 - 2 * v);
+    g->second[Z_SHAPE] = z * r * (r - v);
+    g->second[SHAPE_SHAPE] = peak.second + v * per_df * (v - (2 - v) * per_df) / 2;
 }
 
 lss_jet lss_t_log_density(double z, double df, lss_taylor log_peak)
 {
-    return jet_at(z, df, log_peak, log1p(z * z / df));
+    lss_jet g;
+    fill_jet(z, df, log_peak, log1p(z * z / df), &g);
+    return g;
 }
 
 static void log_density(const lss_rows *rows, lss_jet *out)
@@ -44,7 +47,7 @@ static void log_density(const lss_rows *rows, lss_jet *out)
     for (size_t i = 0; i < rows->count; i++) {
         if (i == 0 || df[i] != df[i - 1])
             peak = lss_t_log_peak(df[i]);
-        out[i] = jet_at(z[i], df[i], peak, log_term[i]);
+        fill_jet(z[i], df[i], peak, log_term[i], &out[i]);
     }
 }
 

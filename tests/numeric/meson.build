@@ -1,0 +1,1 @@
+suites += {'special': files('test_special.c'), 'tails': files('test_tails.c')}
