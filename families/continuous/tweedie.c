@@ -72,7 +72,7 @@ static void log_density(const lss_rows *rows, lss_jet *out)
     }
 }
 
-/* Exact for mu. For the others it blends two limits: with a low rate the jumps are as good as
+/* Exact for mu. For the others it blends two limits: with few or sharp jumps they are as good as
  * observed, and with a high rate y is normal and tells only of its variance. */
 static double information(const double *theta, size_t k)
 {
@@ -80,7 +80,7 @@ static double information(const double *theta, size_t k)
     const jumps j = jumps_of(mu, theta);
     if (k == MU)
         return j.rate * (2 - p) / (mu * mu);
-    const double low = j.rate * exp(-j.rate / 2), high = lss_square(expm1(-j.rate));
+    const double low = j.rate * exp(-2 * j.rate / (1 + j.shape)), high = lss_square(expm1(-j.rate));
     if (k == PHI)
         return (low * (1 + j.shape) + high / 2) / (phi * phi);
     const double log_mu = log(mu), d_rate = 1 / (2 - p) - log_mu, d_scale = 1 / (p - 1) + log_mu;

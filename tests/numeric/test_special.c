@@ -97,6 +97,14 @@ static lss_taylor exprel(double x)
     return lss_exprel(x, exp(x));
 }
 
+static double exprel2_by_series(double x)
+{
+    double sum = 0;
+    for (unsigned k = 40; k-- > 0;)
+        sum += pow(x, k) / gsl_sf_fact(k + 2);
+    return sum;
+}
+
 static void check_smooth(lss_taylor (*f)(double), double x, double value)
 {
     const double h = 1e-5;
@@ -112,7 +120,7 @@ static void removable_singularities_are_smooth(void)
     for (size_t i = 0; i < LENGTH(points); i++) {
         const double x = points[i];
         check_smooth(exprel, x, gsl_sf_exprel(x));
-        check_smooth(lss_exprel2, x, gsl_sf_hyperg_1F1_int(1, 3, x) / 2);
+        check_smooth(lss_exprel2, x, exprel2_by_series(x));
         check_smooth(lss_logrel, x, x == 0 ? 1 : log1p(x) / x);
     }
 }
