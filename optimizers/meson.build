@@ -1,2 +1,7 @@
-sources += files(
-)
+sources += files('catalogue.c')
+subdir('smoothing')
+subdir('backfit')
+subdir('tuning')
+subdir('columnwise')
+subdir('cd')
+subdir('lars')

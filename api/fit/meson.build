@@ -1,2 +1,7 @@
 sources += files(
+  'covariance.c',
+  'diagnose.c',
+  'fit.c',
+  'infer.c',
+  'spec.c',
 )

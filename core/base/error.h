@@ -13,7 +13,7 @@ void lss_error_set(lss_error *err, lss_status status, const char *format, ...) L
 void lss_error_locate(lss_error *err, const char *format, ...) LSS_PRINTF(2, 3);
 
 /** Fills `err` and has the value `status`: `return LSS_FAIL(err, LSS_ERROR_DATA, "...");` */
-#define LSS_FAIL(err, status, ...) (lss_error_set(err, status, __VA_ARGS__), (status))
+#define LSS_FAIL(err, status, ...) (lss_error_set(err, status, __VA_ARGS__), (lss_status)(status))
 
 #define LSS_OUT_OF_MEMORY(err) LSS_FAIL(err, LSS_ERROR_MEMORY, "out of memory")
 

@@ -1,6 +1,7 @@
 sources += files(
   'criterion.c',
   'fit.c',
+  'path.c',
   'problem.c',
   'result.c',
   'start.c',

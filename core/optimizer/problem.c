@@ -1,5 +1,7 @@
 #include "core/optimizer/problem.h"
 
+#include <math.h>
+
 const char *const lss_problem_options[] = {"criterion",      "exact", "df", "lqa-c",
                                            "max-iterations", "seed",  NULL};
 
@@ -30,4 +32,10 @@ bool lss_problem_needs_dispersion(const lss_problem *problem)
     return (design->distribution.family.flags & LSS_QUASI) ||
            (problem->criterion.kind == LSS_GCV &&
             design->predictors[0].coefficients.end == design->n_coefficients);
+}
+
+bool lss_parameter_is_stretched(const lss_distribution *distribution, size_t k)
+{
+    const double lower = distribution->family.parameters[k].lower;
+    return isfinite(lower) && !isfinite(lss_link_apply(&distribution->links[k], lower));
 }

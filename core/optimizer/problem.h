@@ -34,4 +34,8 @@ lss_status lss_problem_init(lss_problem *problem, const lss_design *design, cons
  *  spread. */
 bool lss_problem_needs_dispersion(const lss_problem *problem);
 
+/** Whether a link stretches its parameter's bounded range over the whole line, as the log does. The
+ *  predictor then has no unit, and an end of the range lies at infinity. */
+bool lss_parameter_is_stretched(const lss_distribution *distribution, size_t k);
+
 #endif

@@ -48,8 +48,9 @@ lss_status lss_system_prepare(lss_system *system, const double *smoothing, bool 
         *mended = true;
         status = flip_eigenvalues(system, pow(10, power), err);
     }
-    return status != LSS_OK ? status
-                            : LSS_FAIL(err, LSS_ERROR_NUMERIC,
-                                       "the information matrix cannot be factored; the response or "
-                                       "a covariate may have values of extreme size");
+    if (status != LSS_OK)
+        return status;
+    return LSS_FAIL(err, LSS_ERROR_NUMERIC,
+                    "the information matrix cannot be factored; the response or a covariate may "
+                    "have values of extreme size");
 }

@@ -1,0 +1,158 @@
+/* Optima that are not ordinary ones.
+ *
+ * Where the optimum lies at infinity, the fit stops once nothing is left to gain, but Newton's step
+ * does not shrink: it keeps moving some predictor by about 1. The rows that it moves tell a
+ * boundary of the whole parameter from separation by a term. Where the likelihood has no maximum at
+ * all, some row's density has become a spike. */
+#include "api/fit/infer.h"
+
+#include "core/rowpass/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A step of this size in a predictor without a unit is no rounding error. */
+static const double DRIFT = 0.02;
+
+/* Log densities above the typical one of the constant fit: e^11 is suspicious in a fit that does
+ * not converge, and e^27 means residuals at the level of rounding. */
+static const double SPIKE = 11, SURE_SPIKE = 27;
+
+typedef struct {
+    double rising, falling, all; /* Weights of rows. */
+} drift;
+
+static lss_status measure_drift(const lss_problem *problem, size_t k, const double *step,
+                                drift *rows, lss_error *err)
+{
+    const lss_frame *frame = &problem->data->frame;
+    lss_arena scratch = {0};
+    lss_block block;
+    const lss_status status = lss_block_init(&block, problem->design, LSS_BLOCK, &scratch, err);
+    for (size_t first = 0; first < frame->n_rows && status == LSS_OK; first += LSS_BLOCK) {
+        double change[LSS_BLOCK];
+        lss_block_evaluate(&block, problem->design->predictors[k].terms, frame->values, first,
+                           lss_block_rows(frame->n_rows, first));
+        lss_block_predictor(&block, k, step, change);
+        for (size_t i = 0; i < block.count; i++) {
+            const double weight = problem->weights[first + i];
+            rows->all += weight;
+            rows->rising += change[i] > DRIFT ? weight : 0;
+            rows->falling += change[i] < -DRIFT ? weight : 0;
+        }
+    }
+    lss_arena_free(&scratch);
+    return status;
+}
+
+/* The term that moves most, the intercept only if no other does; NULL if none moves. */
+static const lss_term *find_culprit(const lss_design *design, size_t k, const double *step)
+{
+    const lss_term *culprit = NULL;
+    double largest = 0;
+    for (size_t t = design->predictors[k].terms.first; t < design->predictors[k].terms.end; t++) {
+        const lss_term *term = &design->terms[t];
+        for (size_t j = term->first_basis; j < term->first_basis + term->n_basis; j++) {
+            const double size = term->kind->flags & LSS_TERM_INTERCEPT ? DRIFT / 2 : fabs(step[j]);
+            if (fabs(step[j]) > DRIFT / 2 && size > largest) {
+                largest = size;
+                culprit = term;
+            }
+        }
+    }
+    return culprit;
+}
+
+static void warn_of_drift(const lss_problem *problem, const lss_term *culprit, drift rows)
+{
+    const lss_parameter *parameter =
+        &problem->design->distribution.family.parameters[culprit->parameter];
+    const bool up = rows.rising > rows.falling;
+    const char *simpler = up ? parameter->at_upper : parameter->at_lower;
+    if (fmax(rows.rising, rows.falling) < rows.all)
+        lss_warn(
+            problem->warnings,
+            "separation by %s: %s runs to an end of its range in %.0f of %.0f rows%s%s. The "
+            "term's estimates and standard errors are not finite in truth; penalise it, or merge "
+            "its levels",
+            culprit->label, parameter->name, rows.rising + rows.falling, rows.all,
+            simpler ? ", where the family becomes " : "", simpler ? simpler : "");
+    else
+        lss_warn(problem->warnings, "the optimum is on a boundary: %s runs to %g%s%s",
+                 parameter->name, up ? parameter->upper : parameter->lower,
+                 simpler ? ". The simpler family that fits as well is " : "",
+                 simpler ? simpler : "");
+}
+
+static lss_status find_boundaries(const lss_curvature *c, lss_arena *scratch, lss_error *err)
+{
+    const lss_design *design = c->problem->design;
+    double *slope = LSS_COPY(scratch, double, c->gradient, design->n_coefficients);
+    double *step = LSS_NEW(scratch, double, design->n_basis);
+    lss_status status = lss_arena_status(scratch, err);
+    if (status != LSS_OK)
+        return status;
+    lss_fit_multiply_smoothing(c->fit, design, (lss_range){0, design->n_terms}, -1, c->fit->beta,
+                               slope);
+    /* A lasso-type penalty balances its term's gradient. */
+    for (size_t t = 0; t < design->n_terms; t++)
+        if (c->fit->penalties[t].lambda > 0 || design->terms[t].penalty.n_orders > 0)
+            memset(slope + design->terms[t].first_coefficient, 0,
+                   design->terms[t].n_coefficients * sizeof *slope);
+    lss_system_solve(&c->system, slope, slope);
+    for (size_t t = 0; t < design->n_terms; t++)
+        lss_sparse_multiply(&design->terms[t].map, 1, slope + design->terms[t].first_coefficient,
+                            step + design->terms[t].first_basis);
+
+    for (size_t k = 0; k < design->n_parameters && status == LSS_OK; k++) {
+        const lss_term *culprit = lss_parameter_is_stretched(&design->distribution, k)
+                                      ? find_culprit(design, k, step)
+                                      : NULL;
+        drift rows = {0};
+        if (culprit)
+            status = measure_drift(c->problem, k, step, &rows, err);
+        if (culprit && rows.rising + rows.falling > 0)
+            warn_of_drift(c->problem, culprit, rows);
+    }
+    return status;
+}
+
+/* The log density of a normal with the response's own spread, at its centre. */
+static double typical_log_density(const lss_problem *problem)
+{
+    const double *y = problem->data->response.columns[0];
+    double n = 0, mean = 0, squares = 0;
+    for (size_t i = 0; i < problem->data->frame.n_rows; i++) {
+        const double weight = problem->weights[i], gap = y[i] - mean;
+        if (weight == 0 || !isfinite(gap))
+            continue;
+        n += weight;
+        mean += gap * weight / n;
+        squares += weight * gap * (y[i] - mean);
+    }
+    return -log(fmax(sqrt(squares / n), 1e-3 * fabs(mean)));
+}
+
+lss_status lss_diagnose(const lss_curvature *c, lss_result *result, lss_error *err)
+{
+    const lss_problem *problem = c->problem;
+    const bool has_density =
+        !(problem->design->distribution.family.flags & (LSS_DISCRETE | LSS_LOSS));
+    const double spike =
+        has_density && c->sums.peak != 0 ? c->sums.peak - typical_log_density(problem) : 0;
+    if (spike > (result->converged ? SURE_SPIKE : SPIKE)) {
+        result->converged = false;
+        lss_warn(problem->warnings,
+                 "the likelihood is unbounded: the model fits some rows exactly, and the spread "
+                 "collapses to 0 there. Give the scale fewer terms or penalise them, merge levels "
+                 "with one row, or check whether the response is constant or a function of the "
+                 "covariates");
+        return LSS_OK;
+    }
+    if (!result->converged)
+        return LSS_OK;
+    lss_arena scratch = {0};
+    const lss_status status = find_boundaries(c, &scratch, err);
+    lss_arena_free(&scratch);
+    return status;
+}

@@ -1,0 +1,32 @@
+/* What is said about a fit once it stands. */
+#ifndef LSS_API_INFER_H
+#define LSS_API_INFER_H
+
+#include "core/optimizer/optimizer.h"
+#include "core/rowpass/pass.h"
+#include "core/system/system.h"
+
+/** The joint observed information plus the penalties, factored within the fit's zeros and ties. */
+typedef struct lss_curvature {
+    lss_arena arena;
+    const lss_problem *problem;
+    const lss_fit *fit;
+    lss_system system;
+    lss_sums sums;
+    double *gradient; /**< Of the log-likelihood. */
+    bool mended;      /**< The information was not positive definite. */
+} lss_curvature;
+
+/** Fills the result's dispersion, covariance and tests, and warns of an optimum on a boundary or
+ *  a likelihood without one. Cost: one row pass. */
+lss_status lss_infer(const lss_problem *problem, const lss_fit *fit, lss_result *result,
+                     lss_error *err);
+
+/** Z V Z' times `scale`, for the amplitudes as the model keeps them. The system is inverted. */
+lss_status lss_covariance_fill(const lss_curvature *curvature, double scale, lss_result *result,
+                               lss_error *err);
+
+/** Adds the warnings, and may mark the result as not converged. */
+lss_status lss_diagnose(const lss_curvature *curvature, lss_result *result, lss_error *err);
+
+#endif

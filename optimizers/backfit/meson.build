@@ -1,0 +1,4 @@
+sources += files(
+  'backfit.c',
+  'step.c',
+)

@@ -1,0 +1,6 @@
+sources += files(
+  'determinant.c',
+  'line.c',
+  'smoothing.c',
+  'spectrum.c',
+)

@@ -1,0 +1,6 @@
+sources += files(
+  'adaptive.c',
+  'knobs.c',
+  'search.c',
+  'tuning.c',
+)
