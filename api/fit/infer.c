@@ -39,8 +39,8 @@ static lss_status measure(lss_curvature *c, lss_error *err)
     lss_gram *const grams[] = {&c->system.gram};
     lss_amplitudes_of(design, c->fit->beta, amplitudes);
     c->sums =
-        lss_pass_run(&pass, &(lss_pass_request){amplitudes, problem->weights, all, score, 1, grams,
-                                                lss_problem_needs_dispersion(problem)});
+        lss_pass_sweep(&pass, &(lss_pass_request){amplitudes, problem->weights, all, score, 1,
+                                                  grams, lss_problem_needs_dispersion(problem)});
     lss_gradient_of(design, score, c->gradient);
     c->system.hessian.aliased = c->fit->aliased;
     lss_hessian_assemble(&c->system.hessian);

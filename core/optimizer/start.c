@@ -55,9 +55,9 @@ static lss_status accumulate(start *s, lss_error *err)
         grams[k] = &s->systems[k].gram;
     }
     if (status == LSS_OK)
-        lss_pass_run(&pass, &(lss_pass_request){.weights = problem->weights,
-                                                .n_grams = n_parameters,
-                                                .grams = grams});
+        lss_pass_sweep(&pass, &(lss_pass_request){.weights = problem->weights,
+                                                  .n_grams = n_parameters,
+                                                  .grams = grams});
     return status;
 }
 

@@ -182,7 +182,7 @@ static bool all_finite(size_t count, const double *values)
     return finite;
 }
 
-lss_sums lss_pass_run(const lss_pass *pass, const lss_pass_request *request)
+lss_sums lss_pass_sweep(const lss_pass *pass, const lss_pass_request *request)
 {
     const size_t n_blocks = count_blocks(pass->data), n_chunks = count_chunks(pass, request);
     lss_sums total = {.peak = -INFINITY};

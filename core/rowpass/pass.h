@@ -35,6 +35,6 @@ typedef struct lss_sums {
 } lss_sums;
 
 /** Cost: O(rows x entries in a row), and the square of the entries with cross-products. */
-lss_sums lss_pass_run(const lss_pass *pass, const lss_pass_request *request);
+lss_sums lss_pass_sweep(const lss_pass *pass, const lss_pass_request *request);
 
 #endif

@@ -25,7 +25,7 @@ static lss_sums run_pass(lss_backfit *b, const double *beta, lss_errand errand)
     request.pearson = errand.scored.first == 0 && errand.scored.end > 0 &&
                       lss_problem_needs_dispersion(b->problem);
     lss_amplitudes_of(b->problem->design, beta, b->amplitudes);
-    return lss_pass_run(&b->pass, &request);
+    return lss_pass_sweep(&b->pass, &request);
 }
 
 static void note_information(lss_fit *fit, const lss_hessian *h)
