@@ -87,6 +87,8 @@ static void add_term(const lss_model *model, size_t t, lss_json_writer *out, cJS
     else
         lss_json_add_number(out, object, "lambda", result->n_lambdas ? result->lambdas[0] : NAN);
     add_if_known(out, object, "alpha", result->alpha);
+    if ((term->kind->flags & LSS_TERM_RANDOM) && result->n_lambdas == 1)
+        lss_json_add_number(out, object, "sd", 1 / sqrt(result->lambdas[0]));
     if (!result->selected && !isnan(result->p_value)) {
         lss_json_add_number(out, object, "statistic", result->statistic);
         lss_json_add_number(out, object, "test_df", result->test_df);

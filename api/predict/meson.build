@@ -1,8 +1,9 @@
 sources += files(
-  'apply.c',
   'average.c',
   'batch.c',
+  'centiles.c',
   'delta.c',
+  'effect.c',
   'mixture.c',
   'observed.c',
   'predict.c',
@@ -12,4 +13,5 @@ sources += files(
   'score.c',
   'settings.c',
   'simulate.c',
+  'sweep.c',
 )

@@ -35,44 +35,45 @@ void lss_quantities_add(lss_quantities *quantities, lss_quantity quantity, const
     }
 }
 
-static void add(lss_pass *pass, lss_quantities *quantities, lss_quantity_kind kind, size_t index,
+static void add(lss_sweep *sweep, lss_quantities *quantities, lss_quantity_kind kind, size_t index,
                 const char *name)
 {
-    lss_quantities_add(quantities, (lss_quantity){.kind = kind, .index = index}, name, pass->result,
-                       &pass->scratch);
+    lss_quantities_add(quantities, (lss_quantity){.kind = kind, .index = index}, name,
+                       sweep->result, &sweep->scratch);
 }
 
 /* One quantity for each number, which is divided by `unit` and named after `prefix`. */
-static void add_each(lss_pass *pass, lss_quantities *quantities, lss_quantity_kind kind,
+static void add_each(lss_sweep *sweep, lss_quantities *quantities, lss_quantity_kind kind,
                      const char *prefix, lss_numbers numbers, double unit)
 {
     for (size_t j = 0; j < numbers.count; j++) {
         char digits[LSS_NUMBER_SIZE];
         lss_number_format(numbers.items[j], digits);
-        lss_quantities_add(
-            quantities, (lss_quantity){.kind = kind, .argument = numbers.items[j] / unit},
-            lss_arena_format(&pass->scratch, "%s%s", prefix, digits), pass->result, &pass->scratch);
+        lss_quantities_add(quantities,
+                           (lss_quantity){.kind = kind, .argument = numbers.items[j] / unit},
+                           lss_arena_format(&sweep->scratch, "%s%s", prefix, digits), sweep->result,
+                           &sweep->scratch);
     }
 }
 
-static void add_columns(lss_pass *pass, lss_numbers centiles, lss_quantities *quantities)
+static void add_columns(lss_sweep *sweep, lss_numbers centiles, lss_quantities *quantities)
 {
-    const lss_model *model = pass->plan.model;
-    const lss_settings *settings = &pass->predictor->settings;
+    const lss_model *model = sweep->plan.model;
+    const lss_settings *settings = &sweep->predictor->settings;
     for (size_t k = 0; k < model->design.n_parameters; k++)
-        add(pass, quantities, settings->link ? LSS_QUANTITY_PREDICTOR : LSS_QUANTITY_PARAMETER, k,
+        add(sweep, quantities, settings->link ? LSS_QUANTITY_PREDICTOR : LSS_QUANTITY_PARAMETER, k,
             lss_parameter_name(&model->design, k));
     if (settings->mean)
-        add(pass, quantities, LSS_QUANTITY_MEAN, 0, "mean");
+        add(sweep, quantities, LSS_QUANTITY_MEAN, 0, "mean");
     if (settings->sd)
-        add(pass, quantities, LSS_QUANTITY_SD, 0, "sd");
-    add_each(pass, quantities, LSS_QUANTITY_QUANTILE, "P", centiles, 100);
-    add_each(pass, quantities, LSS_QUANTITY_QUANTILE, "q", settings->quantiles, 1);
-    add_each(pass, quantities, LSS_QUANTITY_ABOVE, "above", settings->thresholds, 1);
+        add(sweep, quantities, LSS_QUANTITY_SD, 0, "sd");
+    add_each(sweep, quantities, LSS_QUANTITY_QUANTILE, "P", centiles, 100);
+    add_each(sweep, quantities, LSS_QUANTITY_QUANTILE, "q", settings->quantiles, 1);
+    add_each(sweep, quantities, LSS_QUANTITY_ABOVE, "above", settings->thresholds, 1);
     for (size_t t = 0; settings->terms && t < model->design.n_terms; t++)
         if (!settings->excluded[t])
-            add(pass, quantities, LSS_QUANTITY_TERM, t,
-                lss_arena_format(&pass->scratch, "%s.%s", lss_model_term_parameter(model, t),
+            add(sweep, quantities, LSS_QUANTITY_TERM, t,
+                lss_arena_format(&sweep->scratch, "%s.%s", lss_model_term_parameter(model, t),
                                  lss_model_term_label(model, t)));
 }
 
@@ -83,25 +84,25 @@ lss_status lss_predict_table(lss_predictor *predictor, const lss_table *data, ls
     const lss_settings *settings = &predictor->settings;
     const bool needs_law = settings->mean || settings->sd || settings->quantiles.count > 0 ||
                            settings->thresholds.count > 0 || centiles.count > 0;
-    lss_pass pass;
+    lss_sweep sweep;
     lss_quantities quantities;
-    lss_status status = lss_pass_begin(
-        &pass, predictor, data, needs_law ? LSS_NEED_TRIALS : LSS_NEED_COVARIATES, keep, err);
-    pass.plan.intervals = !isnan(settings->level);
+    lss_status status = lss_sweep_begin(
+        &sweep, predictor, data, needs_law ? LSS_NEED_TRIALS : LSS_NEED_COVARIATES, keep, err);
+    sweep.plan.intervals = !isnan(settings->level);
     if (status == LSS_OK && needs_law)
         status = lss_require_distribution(model, "moments, quantiles or probabilities", err);
-    if (status == LSS_OK && pass.plan.intervals && !model->result.covariance.known &&
+    if (status == LSS_OK && sweep.plan.intervals && !model->result.covariance.known &&
         !lss_model_has_draws(model))
         status = LSS_FAIL(err, LSS_ERROR_DATA,
                           "the model has no standard errors, so it gives no intervals. Fit it "
                           "with --bootstrap N");
     if (status == LSS_OK)
-        status = lss_quantities_init(&quantities, model, settings->level, &pass.scratch, err);
+        status = lss_quantities_init(&quantities, model, settings->level, &sweep.scratch, err);
     if (status == LSS_OK) {
-        add_columns(&pass, centiles, &quantities);
-        status = lss_pass_run(&pass, lss_quantities_fill, &quantities, err);
+        add_columns(&sweep, centiles, &quantities);
+        status = lss_sweep_run(&sweep, lss_quantities_fill, &quantities, err);
     }
-    return lss_pass_end(&pass, status, result, err);
+    return lss_sweep_end(&sweep, status, result, err);
 }
 
 lss_status lss_predictor_predict(lss_predictor *predictor, const lss_table *data,

@@ -1,4 +1,4 @@
-/* The inside of a predictor, and the pass over a table that all its results share. */
+/* The inside of a predictor, and the sweep over a table that all its results share. */
 #ifndef LSS_API_PREDICTOR_H
 #define LSS_API_PREDICTOR_H
 
@@ -54,26 +54,26 @@ lss_status lss_run_batches(const lss_batch_plan *plan, const lss_data *data, lss
                            const void *user, size_t *impossible, lss_error *err);
 
 /** One use of a predictor on one table. */
-typedef struct lss_pass {
+typedef struct lss_sweep {
     lss_predictor *predictor;
     lss_batch_plan plan;
     lss_data data;
     lss_table *result; /**< With a row for each of the table's. */
     size_t n_kept;     /**< Its first columns, which are copies. */
     lss_arena scratch;
-} lss_pass;
+} lss_sweep;
 
 typedef enum lss_need { LSS_NEED_COVARIATES, LSS_NEED_TRIALS, LSS_NEED_RESPONSE } lss_need;
 
 /** Reads the table, and starts the result with copies of the columns `keep`. */
-lss_status lss_pass_begin(lss_pass *pass, lss_predictor *predictor, const lss_table *table,
-                          lss_need need, lss_words keep, lss_error *err);
+lss_status lss_sweep_begin(lss_sweep *sweep, lss_predictor *predictor, const lss_table *table,
+                           lss_need need, lss_words keep, lss_error *err);
 
 /** Runs the task, unless an allocation has failed, and warns of what the rows give cause for. */
-lss_status lss_pass_run(lss_pass *pass, lss_batch_task *task, const void *user, lss_error *err);
+lss_status lss_sweep_run(lss_sweep *sweep, lss_batch_task *task, const void *user, lss_error *err);
 
-/** Frees the pass, whatever `status` is, and hands over its result. */
-lss_status lss_pass_end(lss_pass *pass, lss_status status, lss_table **result, lss_error *err);
+/** Frees the sweep, whatever `status` is, and hands over its result. */
+lss_status lss_sweep_end(lss_sweep *sweep, lss_status status, lss_table **result, lss_error *err);
 
 /** Adds a column of text, with copies of `texts`. The table's arena owns `codes`, and shows a
  *  failure. */

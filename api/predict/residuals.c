@@ -35,18 +35,18 @@ static void fill(lss_batch *batch, const void *user)
 lss_status lss_predictor_residuals(lss_predictor *predictor, const lss_table *data,
                                    lss_table **result, lss_error *err)
 {
-    lss_pass pass;
+    lss_sweep sweep;
     lss_status status =
-        lss_pass_begin(&pass, predictor, data, LSS_NEED_RESPONSE, predictor->settings.keep, err);
+        lss_sweep_begin(&sweep, predictor, data, LSS_NEED_RESPONSE, predictor->settings.keep, err);
     if (status == LSS_OK)
         status = lss_require_distribution(predictor->model, "quantile residuals", err);
     if (status == LSS_OK) {
         residuals r = {predictor->settings.seed, predictor->so_far.residual_rows, NULL, NULL};
-        r.z = lss_table_new_numbers(pass.result, "z");
-        r.pit = lss_table_new_numbers(pass.result, "pit");
-        status = lss_pass_run(&pass, fill, &r, err);
+        r.z = lss_table_new_numbers(sweep.result, "z");
+        r.pit = lss_table_new_numbers(sweep.result, "pit");
+        status = lss_sweep_run(&sweep, fill, &r, err);
     }
     if (status == LSS_OK)
         predictor->so_far.residual_rows += data->n_rows;
-    return lss_pass_end(&pass, status, result, err);
+    return lss_sweep_end(&sweep, status, result, err);
 }

@@ -89,25 +89,25 @@ static void add_scores(const lss_predictor *predictor, double level, lss_table *
 lss_status lss_predictor_score(lss_predictor *predictor, const lss_table *data, lss_table **result,
                                lss_error *err)
 {
-    lss_pass pass;
+    lss_sweep sweep;
     lss_status status =
-        lss_pass_begin(&pass, predictor, data, LSS_NEED_RESPONSE, (lss_words){0}, err);
-    pass.plan.likelihood = true;
-    const size_t n_rows = status == LSS_OK ? pass.data.frame.n_rows : 0;
+        lss_sweep_begin(&sweep, predictor, data, LSS_NEED_RESPONSE, (lss_words){0}, err);
+    sweep.plan.likelihood = true;
+    const size_t n_rows = status == LSS_OK ? sweep.data.frame.n_rows : 0;
     const row_scores scores = {
         isnan(predictor->settings.level) ? default_level : predictor->settings.level,
-        LSS_NEW(&pass.scratch, double, n_rows),
-        LSS_NEW(&pass.scratch, double, n_rows),
-        LSS_NEW(&pass.scratch, double, n_rows),
+        LSS_NEW(&sweep.scratch, double, n_rows),
+        LSS_NEW(&sweep.scratch, double, n_rows),
+        LSS_NEW(&sweep.scratch, double, n_rows),
     };
     if (status == LSS_OK)
-        status = lss_pass_run(&pass, fill, &scores, err);
+        status = lss_sweep_run(&sweep, fill, &scores, err);
     if (status == LSS_OK) {
-        add_rows(&pass.data, &scores, &predictor->so_far.scores);
-        lss_table_free(pass.result);
-        status = lss_table_create(1, &pass.result, err);
+        add_rows(&sweep.data, &scores, &predictor->so_far.scores);
+        lss_table_free(sweep.result);
+        status = lss_table_create(1, &sweep.result, err);
     }
     if (status == LSS_OK)
-        add_scores(predictor, scores.level, pass.result);
-    return lss_pass_end(&pass, status, result, err);
+        add_scores(predictor, scores.level, sweep.result);
+    return lss_sweep_end(&sweep, status, result, err);
 }

@@ -28,18 +28,18 @@ static void fill(lss_batch *batch, const void *user)
     }
 }
 
-static simulation plan_simulation(lss_pass *pass)
+static simulation plan_simulation(lss_sweep *sweep)
 {
-    const lss_predictor *predictor = pass->predictor;
+    const lss_predictor *predictor = sweep->predictor;
     const size_t count = predictor->settings.n_simulations;
     const simulation s = {predictor->settings.seed, predictor->so_far.simulated_rows, count,
-                          LSS_NEW(&pass->scratch, double *, count),
-                          LSS_NEW(&pass->scratch, size_t, count)};
+                          LSS_NEW(&sweep->scratch, double *, count),
+                          LSS_NEW(&sweep->scratch, size_t, count)};
     lss_random random = lss_row_stream(s.seed, LSS_FOR_DRAWS, 0);
-    for (size_t j = 0; s.columns && s.draws && j < count && !pass->result->arena.failed; j++) {
+    for (size_t j = 0; s.columns && s.draws && j < count && !sweep->result->arena.failed; j++) {
         char name[32];
         lss_format(name, sizeof name, "sim%zu", j + 1);
-        s.columns[j] = lss_table_new_numbers(pass->result, name);
+        s.columns[j] = lss_table_new_numbers(sweep->result, name);
         if (lss_model_is_posterior(predictor->model))
             s.draws[j] = lss_random_below(&random, predictor->model->result.draws.extras.n_rows);
     }
@@ -49,16 +49,16 @@ static simulation plan_simulation(lss_pass *pass)
 lss_status lss_predictor_simulate(lss_predictor *predictor, const lss_table *data,
                                   lss_table **result, lss_error *err)
 {
-    lss_pass pass;
+    lss_sweep sweep;
     lss_status status =
-        lss_pass_begin(&pass, predictor, data, LSS_NEED_TRIALS, predictor->settings.keep, err);
+        lss_sweep_begin(&sweep, predictor, data, LSS_NEED_TRIALS, predictor->settings.keep, err);
     if (status == LSS_OK)
         status = lss_require_distribution(predictor->model, "simulations", err);
     if (status == LSS_OK) {
-        const simulation s = plan_simulation(&pass);
-        status = lss_pass_run(&pass, fill, &s, err);
+        const simulation s = plan_simulation(&sweep);
+        status = lss_sweep_run(&sweep, fill, &s, err);
     }
     if (status == LSS_OK)
         predictor->so_far.simulated_rows += data->n_rows;
-    return lss_pass_end(&pass, status, result, err);
+    return lss_sweep_end(&sweep, status, result, err);
 }

@@ -1,4 +1,4 @@
-/* The pass over a table: read it, share its rows among threads, and warn once. */
+/* The sweep over a table: read it, share its rows among threads, and warn once. */
 #include "api/context.h"
 #include "api/predict/predictor.h"
 #include "core/base/host.h"
@@ -69,22 +69,22 @@ static lss_status keep_column(const lss_table *table, const char *name, lss_tabl
     return lss_table_add_column(result, &copy, err);
 }
 
-lss_status lss_pass_begin(lss_pass *pass, lss_predictor *predictor, const lss_table *table,
-                          lss_need need, lss_words keep, lss_error *err)
+lss_status lss_sweep_begin(lss_sweep *sweep, lss_predictor *predictor, const lss_table *table,
+                           lss_need need, lss_words keep, lss_error *err)
 {
-    *pass = (lss_pass){.predictor = predictor, .plan = lss_predictor_plan(predictor)};
+    *sweep = (lss_sweep){.predictor = predictor, .plan = lss_predictor_plan(predictor)};
     if (!table)
         return LSS_FAIL(err, LSS_ERROR_USAGE, "a predictor needs a table of rows");
     lss_data_request request = lss_predictor_request(predictor);
     request.trials = need != LSS_NEED_COVARIATES;
     request.response = need == LSS_NEED_RESPONSE;
     lss_status status =
-        lss_design_read(&predictor->model->design, table, &request, &pass->data, err);
+        lss_design_read(&predictor->model->design, table, &request, &sweep->data, err);
     if (status == LSS_OK)
-        status = lss_table_create(table->n_rows, &pass->result, err);
+        status = lss_table_create(table->n_rows, &sweep->result, err);
     for (size_t j = 0; j < keep.count && status == LSS_OK; j++)
-        status = keep_column(table, keep.items[j], pass->result, err);
-    pass->n_kept = keep.count;
+        status = keep_column(table, keep.items[j], sweep->result, err);
+    sweep->n_kept = keep.count;
     return status;
 }
 
@@ -97,23 +97,24 @@ static size_t first_outside(const lss_variable *variable, const double *values, 
     return i;
 }
 
-static bool warn_of_extrapolation(const lss_pass *pass, lss_warnings *warnings)
+static bool warn_of_extrapolation(const lss_sweep *sweep, lss_warnings *warnings)
 {
-    const lss_design *design = &pass->plan.model->design;
-    const lss_frame *frame = &pass->data.frame;
+    const lss_design *design = &sweep->plan.model->design;
+    const lss_frame *frame = &sweep->data.frame;
     for (size_t t = 0; t < design->n_terms; t++) {
         const lss_term *term = &design->terms[t];
-        if (!(term->kind->flags & LSS_TERM_BOUNDED) || pass->plan.excluded[t])
+        if (!(term->kind->flags & LSS_TERM_BOUNDED) || sweep->plan.excluded[t])
             continue;
-        for (size_t j = 0; j < term->n_variables; j++) {
+        for (size_t j = 0; j + term->has_multiplier < term->n_variables; j++) {
             const lss_variable *variable = &design->variables.items[term->variables[j]];
             const double *values = frame->values[term->variables[j]].numbers;
-            const size_t row = values ? first_outside(variable, values, frame->n_rows) : SIZE_MAX;
+            const bool bounded = values && !(j < 32 && term->periodic >> j & 1);
+            const size_t row = bounded ? first_outside(variable, values, frame->n_rows) : SIZE_MAX;
             if (row < frame->n_rows) {
                 lss_warn(warnings,
                          "%s: %s is %g, outside the training range %g to %g. Here and in any "
                          "other such row, %s is extrapolated",
-                         lss_table_place(pass->data.table, lss_data_row(&pass->data, row)).text,
+                         lss_table_place(sweep->data.table, lss_data_row(&sweep->data, row)).text,
                          variable->label, values[row], variable->min, variable->max, term->label);
                 return true;
             }
@@ -122,10 +123,10 @@ static bool warn_of_extrapolation(const lss_pass *pass, lss_warnings *warnings)
     return false;
 }
 
-static lss_status check_kept_names(const lss_pass *pass, lss_error *err)
+static lss_status check_kept_names(const lss_sweep *sweep, lss_error *err)
 {
-    const lss_table *result = pass->result;
-    for (size_t j = 0; j < pass->n_kept; j++)
+    const lss_table *result = sweep->result;
+    for (size_t j = 0; j < sweep->n_kept; j++)
         for (size_t other = j + 1; other < result->n_columns; other++)
             if (strcmp(result->columns[j].name, result->columns[other].name) == 0)
                 return LSS_FAIL(err, LSS_ERROR_USAGE,
@@ -135,25 +136,25 @@ static lss_status check_kept_names(const lss_pass *pass, lss_error *err)
     return LSS_OK;
 }
 
-lss_status lss_pass_run(lss_pass *pass, lss_batch_task *task, const void *user, lss_error *err)
+lss_status lss_sweep_run(lss_sweep *sweep, lss_batch_task *task, const void *user, lss_error *err)
 {
-    if (pass->scratch.failed || pass->result->arena.failed)
+    if (sweep->scratch.failed || sweep->result->arena.failed)
         return LSS_OUT_OF_MEMORY(err);
     size_t impossible = SIZE_MAX;
-    lss_status status = check_kept_names(pass, err);
+    lss_status status = check_kept_names(sweep, err);
     if (status == LSS_OK)
-        status = lss_run_batches(&pass->plan, &pass->data, task, user, &impossible, err);
+        status = lss_run_batches(&sweep->plan, &sweep->data, task, user, &impossible, err);
     if (status != LSS_OK)
         return status;
-    struct lss_progress *so_far = &pass->predictor->so_far;
-    lss_warnings warnings = {.monitor = &pass->plan.model->context->monitor};
+    struct lss_progress *so_far = &sweep->predictor->so_far;
+    lss_warnings warnings = {.monitor = &sweep->plan.model->context->monitor};
     if (!so_far->warned_of_extrapolation)
-        so_far->warned_of_extrapolation = warn_of_extrapolation(pass, &warnings);
+        so_far->warned_of_extrapolation = warn_of_extrapolation(sweep, &warnings);
     if (!so_far->warned_of_range && impossible != SIZE_MAX) {
         lss_warn(&warnings,
                  "%s: a parameter is out of its range. Here and in any other such row, what "
                  "depends on it is left empty",
-                 lss_table_place(pass->data.table, lss_data_row(&pass->data, impossible)).text);
+                 lss_table_place(sweep->data.table, lss_data_row(&sweep->data, impossible)).text);
         so_far->warned_of_range = true;
     }
     status = lss_arena_status(&warnings.arena, err);
@@ -161,10 +162,10 @@ lss_status lss_pass_run(lss_pass *pass, lss_batch_task *task, const void *user, 
     return status;
 }
 
-lss_status lss_pass_end(lss_pass *pass, lss_status status, lss_table **result, lss_error *err)
+lss_status lss_sweep_end(lss_sweep *sweep, lss_status status, lss_table **result, lss_error *err)
 {
-    lss_data_free(&pass->data);
-    lss_arena_free(&pass->scratch);
-    *result = pass->result;
+    lss_data_free(&sweep->data);
+    lss_arena_free(&sweep->scratch);
+    *result = sweep->result;
     return lss_hand_over(status, result, err);
 }
