@@ -57,7 +57,7 @@ static void shuffle(size_t count, size_t *order, lss_random *random)
     }
 }
 
-static void descend_by_coordinates(lss_separable *problem, lss_arena *arena, bool *solved)
+void lss_cd_descend(lss_separable *problem, lss_arena *arena, bool *solved)
 {
     size_t *order = LSS_NEW(arena, size_t, problem->size);
     lss_random random = lss_random_stream(0, 0);
@@ -79,7 +79,7 @@ static void descend_by_coordinates(lss_separable *problem, lss_arena *arena, boo
 
 static lss_status create(const lss_problem *problem, void **state, lss_error *err)
 {
-    return lss_descent_create(problem, lss_cd_optimizer.name, descend_by_coordinates, state, err);
+    return lss_descent_create(problem, lss_cd_optimizer.name, lss_cd_descend, state, err);
 }
 
 /* Backfitting forms all of X'WX, which is cheap for factors and splines however many columns they

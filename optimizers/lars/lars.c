@@ -148,7 +148,7 @@ static bool follow(path *p)
     return false;
 }
 
-static void follow_path(lss_separable *problem, lss_arena *arena, bool *solved)
+void lss_lars_follow(lss_separable *problem, lss_arena *arena, bool *solved)
 {
     const size_t size = problem->size;
     path p = {.problem = problem, .face = lss_face_create(size, arena)};
@@ -164,7 +164,7 @@ static void follow_path(lss_separable *problem, lss_arena *arena, bool *solved)
 
 static lss_status create(const lss_problem *problem, void **state, lss_error *err)
 {
-    return lss_descent_create(problem, lss_lars_optimizer.name, follow_path, state, err);
+    return lss_descent_create(problem, lss_lars_optimizer.name, lss_lars_follow, state, err);
 }
 
 const lss_optimizer lss_lars_optimizer = {

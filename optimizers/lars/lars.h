@@ -3,7 +3,11 @@
 #define LSS_OPTIMIZERS_LARS_H
 
 #include "core/optimizer/optimizer.h"
+#include "optimizers/columnwise/step.h"
 
 extern const lss_optimizer lss_lars_optimizer;
+
+/** Follows the path to the minimum. Cost: one Cholesky factorisation, and O(size^2) per knot. */
+lss_separable_method lss_lars_follow;
 
 #endif
