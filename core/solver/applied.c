@@ -11,10 +11,15 @@ static double coefficient(const double *own, uint32_t index)
     return index == LSS_ZERO ? 0 : own[index];
 }
 
-static double contrast_norm(const lss_contrast *contrast, const double *own)
+static double contrast_at(const lss_contrast *contrast, const double *own)
 {
     const double second = coefficient(own, contrast->second);
-    return fabs(own[contrast->first] - (contrast->opposed ? -second : second));
+    return own[contrast->first] - (contrast->opposed ? -second : second);
+}
+
+static double contrast_norm(const lss_contrast *contrast, const double *own)
+{
+    return fabs(contrast_at(contrast, own));
 }
 
 static double group_norm(const lss_group *group, const double *own)
@@ -110,6 +115,20 @@ void lss_applied_add_lqa(const lss_applied *applied, const double *beta, double 
         const lss_group *group = &penalty->groups[i];
         const double t = group_norm(group, own);
         add_metric(group, lqa_weight(applied, lss_group_lambda(applied, i), t, c), block, stride);
+    }
+}
+
+void lss_applied_add_slopes(const lss_applied *applied, const double *beta, double *gradient)
+{
+    for (size_t i = 0; i < applied->penalty->n_contrasts; i++) {
+        const lss_contrast *contrast = &applied->penalty->contrasts[i];
+        const double t = contrast_at(contrast, beta + applied->first);
+        if (t == 0)
+            continue;
+        const double slope = copysign(lss_contrast_lambda(applied, i), t);
+        gradient[applied->first + contrast->first] += slope;
+        if (contrast->second != LSS_ZERO)
+            gradient[applied->first + contrast->second] += contrast->opposed ? slope : -slope;
     }
 }
 

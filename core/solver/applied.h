@@ -35,6 +35,28 @@ void lss_applied_add_lqa(const lss_applied *applied, const double *beta, double 
 lss_status lss_applied_lambda_max(const lss_applied *applied, const double *gradient,
                                   double *lambda, lss_error *err);
 
+/** A straight piece of a path: at share s of it, the coefficients are beta + s motion, the gradient
+ *  is gradient + s change, and lambda is 1 - s times itself if it is `falling`. */
+typedef struct lss_segment {
+    const double *beta, *motion, *gradient, *change;
+    bool falling;
+} lss_segment;
+
+/** Where a term's structure first changes on a segment; a share of 1 if it does not. */
+typedef struct lss_knot {
+    double share;
+    bool closes; /**< A contrast becomes 0; otherwise a tie breaks. */
+} lss_knot;
+
+/** These two are for the lasso on contrasts, with orders. Adds the penalty's gradient, from the
+ *  contrasts that are not 0. */
+void lss_applied_add_slopes(const lss_applied *applied, const double *beta, double *gradient);
+
+/** Moves `knot` to the term's first, if that is earlier. The segment starts at a minimum, and stays
+ *  within its structure. */
+lss_status lss_applied_find_knot(const lss_applied *applied, const lss_segment *segment,
+                                 lss_knot *knot, lss_error *err);
+
 /** The directions in which beta can move while its zeros and ties stay: coefficient j is sign[j]
  *  times free value number cluster[j], or is held at 0 if that is LSS_ZERO. */
 typedef struct lss_structure {

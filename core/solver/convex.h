@@ -63,11 +63,6 @@ typedef struct lss_convex {
     uint32_t *piece;
 } lss_convex;
 
-static inline double lss_edge_at(const lss_edge *edge, const double *x)
-{
-    return x[edge->a] - edge->sign * x[edge->b];
-}
-
 /** What rounding can explain of the force on j, plus a share of its terms. */
 static inline double lss_convex_slack(const lss_convex *convex, size_t j, double share)
 {

@@ -18,6 +18,11 @@ typedef struct lss_edge {
     double sign, up, down;
 } lss_edge;
 
+static inline double lss_edge_at(const lss_edge *edge, const double *x)
+{
+    return x[edge->a] - edge->sign * x[edge->b];
+}
+
 /** Writes an edge for each contrast, at no cost, then for each order. The term's coefficients are
  *  numbered from `first`. */
 void lss_edges_lay(const lss_penalty *penalty, size_t first, size_t ground, lss_edge *edges);

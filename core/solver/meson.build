@@ -4,6 +4,7 @@ sources += files(
   'cut.c',
   'descend.c',
   'face.c',
+  'knot.c',
   'lambda_max.c',
   'outer.c',
   'release.c',

@@ -39,11 +39,7 @@ struct lss_solver {
 lss_status lss_solver_create(size_t size, size_t n_penalties, const lss_applied *penalties,
                              lss_solver **solver, lss_error *err)
 {
-    lss_solver s = {.n_penalties = n_penalties, .penalties = penalties, .convex_penalties = true};
-    for (size_t k = 0; k < n_penalties; k++) {
-        s.convex_penalties &= lss_outer_is_own_majoriser(penalties[k].penalty);
-        s.jumps |= lss_outer_jumps(penalties[k].penalty);
-    }
+    lss_solver s = {.n_penalties = n_penalties, .penalties = penalties};
     lss_status status = lss_convex_create(&s.convex, size, n_penalties, penalties, &s.arena, err);
     s.edge_ridges = LSS_NEW(&s.arena, double, s.convex.n_edges);
     s.group_ridges = LSS_NEW(&s.arena, double, s.convex.n_groups);
@@ -340,9 +336,15 @@ static lss_status start(lss_solver *solver, const lss_quadratic_model *model, do
             return not_finite(err);
         convex->beta[j] = model->origin[j];
     }
-    if (c != solver->c)
+    if (solver->has_ridges)
         memset(solver->edge_ridges, 0, convex->n_edges * sizeof *solver->edge_ridges);
-    convex->face.factored &= model->same_hessian && c == solver->c;
+    convex->face.factored &= model->same_hessian && !solver->has_ridges;
+    solver->convex_penalties = true;
+    solver->jumps = false;
+    for (size_t k = 0; k < solver->n_penalties; k++) {
+        solver->convex_penalties &= lss_outer_is_own_majoriser(solver->penalties[k].penalty);
+        solver->jumps |= lss_outer_jumps(solver->penalties[k].penalty);
+    }
     solver->model = model;
     solver->c = c;
     return LSS_OK;

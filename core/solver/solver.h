@@ -17,8 +17,8 @@ typedef struct lss_quadratic_model {
 
 typedef struct lss_solver lss_solver;
 
-/** The penalties cover disjoint coefficients. The array is borrowed, and its lambdas, alphas and
- *  factors may change between calls. */
+/** The penalties cover disjoint coefficients. The array is borrowed, and its lambdas, alphas,
+ *  factors and outer functions may change between calls. */
 lss_status lss_solver_create(size_t size, size_t n_penalties, const lss_applied *penalties,
                              lss_solver **solver, lss_error *err);
 void lss_solver_free(lss_solver *solver);

@@ -1,1 +1,1 @@
-sources += files('lars.c')
+sources += files('knots.c', 'lars.c')
