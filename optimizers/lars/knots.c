@@ -5,7 +5,6 @@
 #include "core/solver/face.h"
 #include "optimizers/columnwise/descent.h"
 
-
 /* Shares of lambda: how far past a knot the line is taken up, and how far a reported knot lies to
  * the side with fewer free coefficients. */
 static const double PAST = 1e-6, MARGIN = 1e-8;
@@ -23,7 +22,8 @@ static bool penalties_are_linear(const lss_problem *problem, const lss_fit *fit)
     const lss_design *design = problem->design;
     for (size_t t = 0; t < design->n_terms; t++) {
         const lss_penalty *penalty = fit->penalties[t].penalty;
-        if (penalty->n_groups > 0 || (penalty->n_contrasts > 0 && penalty->outer != LSS_OUTER_LASSO))
+        if (penalty->n_groups > 0 ||
+            (penalty->n_contrasts > 0 && penalty->outer != LSS_OUTER_LASSO))
             return false;
     }
     return true;
