@@ -31,6 +31,27 @@ double lss_definition_draw_one(const lss_definition *definition, const double *t
                             : definition->quantile(theta, generator->uniform(generator));
 }
 
+static lss_tails tails_of_log(const void *context, double log_y)
+{
+    const lss_positive_search *search = context;
+    return search->tails(search->theta, exp(log_y));
+}
+
+static double log_density_of_log(const void *context, double log_y)
+{
+    const lss_positive_search *search = context;
+    const lss_definition definition = {.log_density = search->log_density};
+    return log_y + lss_definition_log_density_at(&definition, search->n_parameters, search->theta,
+                                                 exp(log_y));
+}
+
+double lss_positive_quantile(const lss_positive_search *search, double p, double guess,
+                             double spread)
+{
+    const lss_inversion problem = {tails_of_log, log_density_of_log, search, guess, spread};
+    return exp(lss_invert_tails(&problem, lss_tails_at(p)));
+}
+
 void lss_definition_log_density(const lss_rows *rows, double *out)
 {
     const lss_definition *definition = rows->state;

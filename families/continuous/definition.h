@@ -38,6 +38,18 @@ double lss_definition_log_density_at(const lss_definition *definition, size_t n_
 double lss_definition_draw_one(const lss_definition *definition, const double *theta,
                                lss_generator *generator);
 
+/** A distribution of positive values whose quantiles must be searched for. */
+typedef struct lss_positive_search {
+    void (*log_density)(const lss_rows *rows, lss_jet *out);
+    lss_tails (*tails)(const double *theta, double y);
+    size_t n_parameters;
+    const double *theta;
+} lss_positive_search;
+
+/** `guess` and `spread` are a rough quantile and standard deviation of log y. */
+double lss_positive_quantile(const lss_positive_search *search, double p, double guess,
+                             double spread);
+
 void lss_definition_log_density(const lss_rows *rows, double *out);
 void lss_definition_derivatives(const lss_rows *rows, const lss_derivatives *out);
 void lss_definition_information(const lss_rows *rows, size_t k, double *out);

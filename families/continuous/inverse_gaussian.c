@@ -50,25 +50,13 @@ static lss_tails tails(const double *theta, double y)
     return lss_tails_from_upper(log_phi + log(mills_drop(a, 2 * unit)));
 }
 
-static lss_tails tails_of_log(const void *theta, double log_y)
-{
-    return tails(theta, exp(log_y));
-}
-
-static const lss_definition definition;
-
-static double log_density_of_log(const void *theta, double log_y)
-{
-    return lss_definition_log_density_at(&definition, 2, theta, exp(log_y)) + log_y;
-}
-
 /* The search starts from the lognormal with the same mean and variance. */
 static double quantile(const double *theta, double p)
 {
     const double spread = sqrt(log1p(lss_square(theta[SIGMA]) * theta[MU]));
     const double guess = log(theta[MU]) + spread * (lss_normal_quantile(p) - spread / 2);
-    const lss_inversion problem = {tails_of_log, log_density_of_log, theta, guess, spread};
-    return exp(lss_invert_tails(&problem, lss_tails_at(p)));
+    const lss_positive_search search = {log_density, tails, 2, theta};
+    return lss_positive_quantile(&search, p, guess, spread);
 }
 
 /* Michael, Schucany and Haas: one of the two roots of deviance = chi-square. */

@@ -105,18 +105,6 @@ static lss_tails tails(const double *theta, double y)
                  : lss_tails_from_lower(lss_log_add_exp(-j.rate, tail));
 }
 
-static lss_tails tails_of_log(const void *theta, double log_y)
-{
-    return tails(theta, exp(log_y));
-}
-
-static const lss_definition definition;
-
-static double log_density_of_log(const void *theta, double log_y)
-{
-    return lss_definition_log_density_at(&definition, 3, theta, exp(log_y)) + log_y;
-}
-
 static double quantile(const double *theta, double p)
 {
     const jumps j = jumps_of(theta[MU], theta);
@@ -124,8 +112,8 @@ static double quantile(const double *theta, double p)
         return 0;
     const double guess = log(theta[MU] / -expm1(-j.rate));
     const double spread = sqrt((1 + 1 / j.shape) / (1 + j.rate));
-    const lss_inversion problem = {tails_of_log, log_density_of_log, theta, guess, spread};
-    return exp(lss_invert_tails(&problem, lss_tails_at(p)));
+    const lss_positive_search search = {log_density, tails, 3, theta};
+    return lss_positive_quantile(&search, p, guess, spread);
 }
 
 static double draw(const double *theta, lss_generator *generator)
