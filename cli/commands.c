@@ -25,7 +25,7 @@ const cli_command cli_commands[] = {
         .purpose = "Print a saved model's summary",
         .description = "Prints the summary that lss fit printed.",
         .run = cli_summary,
-        .groups = {&cli_format_options, &cli_general_options},
+        .groups = {&cli_group_options, &cli_format_options, &cli_general_options},
         .examples = {"lss summary wages.json --json"},
     },
     {
@@ -35,7 +35,8 @@ const cli_command cli_commands[] = {
         .description = "Writes CSV with the columns parameter, term, name, estimate, se, lower and "
                        "upper. A coefficient that was selected out keeps its row.",
         .run = cli_coef,
-        .groups = {&cli_coef_options, &cli_output_options, &cli_general_options},
+        .groups = {&cli_coef_options, &cli_group_options, &cli_output_options,
+                   &cli_general_options},
         .examples = {"lss coef wages.json --interval 0.9"},
     },
     {
@@ -89,7 +90,7 @@ const cli_command cli_commands[] = {
         .description = "Writes CSV with lambda, the criterion, the degrees of freedom and the "
                        "coefficients at each point of the search.",
         .run = cli_path,
-        .groups = {&cli_output_options, &cli_general_options},
+        .groups = {&cli_group_options, &cli_output_options, &cli_general_options},
         .examples = {"lss path fused.json"},
     },
     {
@@ -99,7 +100,7 @@ const cli_command cli_commands[] = {
         .description = "Writes CSV with a row for each draw of a model that was fitted with "
                        "--sampler or --bootstrap.",
         .run = cli_samples,
-        .groups = {&cli_output_options, &cli_general_options},
+        .groups = {&cli_group_options, &cli_output_options, &cli_general_options},
         .examples = {"lss samples posterior.json -o draws.csv"},
     },
     {
@@ -109,9 +110,24 @@ const cli_command cli_commands[] = {
         .description = "Writes a reference table as CSV: the parameters and chosen centiles along "
                        "one covariate, as growth charts are published.",
         .run = cli_centiles,
-        .groups = {&cli_centiles_options, &cli_apply_options, &cli_output_options,
-                   &cli_general_options},
+        .groups = {&cli_centiles_options, &cli_apply_options, &cli_group_options,
+                   &cli_output_options, &cli_general_options},
         .examples = {"lss centiles wages.json --along experience --given region=west --step 10"},
+    },
+    {
+        .name = "choose",
+        .operands = "DATA FORMULA...",
+        .purpose = "Rank the families that suit a response",
+        .description =
+            "Fits every family that suits the response, in parallel, and ranks them by BIC, or by "
+            "--criterion aic, aicc, gaic:K or cv:K. A family ignores the formulas of parameters "
+            "that it lacks. A degenerate fit is marked, and never wins.",
+        .run = cli_choose,
+        .groups = {&cli_choose_options, &cli_model_options, &cli_penalty_options,
+                   &cli_reader_options, &cli_general_options},
+        .examples =
+            {"lss choose wages.csv 'wage ~ s(experience) + education' 'sigma ~ .' -o best.json",
+             "lss choose wages.csv 'wage ~ education' --families GA,LOGNO --criterion cv:5"},
     },
     {
         .name = "families",

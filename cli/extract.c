@@ -3,16 +3,26 @@
 #include "input.h"
 #include "output.h"
 
-lss_status cli_extract(cli_job *job, cli_extractor *extract)
+static lss_status make_table(cli_job *job, const lss_groups *models, lss_tabulator *tabulate,
+                             lss_table **table)
 {
-    lss_model *model = NULL;
+    if (!cli_value(job, "group"))
+        return lss_groups_tabulate(models, tabulate, job, table, &job->err);
+    const lss_model *model = NULL;
+    const lss_status status = cli_one_model(job, models, &model);
+    return status == LSS_OK ? tabulate(job, model, table, &job->err) : status;
+}
+
+lss_status cli_extract(cli_job *job, lss_tabulator *tabulate)
+{
+    lss_groups *models = NULL;
     lss_table *table = NULL;
-    lss_status status = cli_load_model(job, &model);
+    lss_status status = cli_load_models(job, &models);
     if (status == LSS_OK)
-        status = extract(job, model, &table);
+        status = make_table(job, models, tabulate, &table);
     if (status == LSS_OK)
         status = cli_write_table(job, table);
     lss_table_free(table);
-    lss_model_free(model);
+    lss_groups_free(models);
     return status;
 }

@@ -4,9 +4,8 @@
 
 #include "job.h"
 
-typedef lss_status cli_extractor(cli_job *job, const lss_model *model, lss_table **table);
-
-/** Loads the model of the first operand, and writes its table as CSV. */
-lss_status cli_extract(cli_job *job, cli_extractor *extract);
+/** Writes as CSV the table of the first operand's model, or the stacked tables of its groups.
+ *  `tabulate` receives the job as its first argument, and the job's own error as its last. */
+lss_status cli_extract(cli_job *job, lss_tabulator *tabulate);
 
 #endif

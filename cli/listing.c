@@ -119,10 +119,11 @@ static void write_aligned(FILE *stream, const lss_table *table)
     }
 }
 
-static lss_status write_listing(cli_job *job, const lss_table *table, bool as_array)
+static lss_status write_listing(cli_job *job, const lss_table *table, const char *path,
+                                bool as_array)
 {
     cli_output output;
-    lss_status status = cli_output_open(job, cli_value(job, "output"), &output);
+    lss_status status = cli_output_open(job, path, &output);
     if (status == LSS_OK) {
         if (cli_flag(job, "json"))
             write_json(output.stream, table, as_array);
@@ -134,12 +135,12 @@ static lss_status write_listing(cli_job *job, const lss_table *table, bool as_ar
     return cli_output_close(&output, status);
 }
 
-lss_status cli_write_listing(cli_job *job, const lss_table *table)
+lss_status cli_write_listing(cli_job *job, const lss_table *table, const char *path)
 {
-    return write_listing(job, table, true);
+    return write_listing(job, table, path, true);
 }
 
-lss_status cli_write_record(cli_job *job, const lss_table *table)
+lss_status cli_write_record(cli_job *job, const lss_table *table, const char *path)
 {
-    return write_listing(job, table, false);
+    return write_listing(job, table, path, false);
 }

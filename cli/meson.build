@@ -14,6 +14,7 @@ cli_sources = files(
   'stream.c',
   'terminal.c',
   'commands/centiles.c',
+  'commands/choose.c',
   'commands/coef.c',
   'commands/dist.c',
   'commands/families.c',

@@ -46,9 +46,27 @@ static const cli_option fit[] = {
     {"family", "FAMILY", "The response's distribution (NO). See lss families.", .target = CLI_SPEC},
     {"link", "PARAMETER=LINK", "Change a link, as in sigma=identity.", .target = CLI_SPEC,
      .repeatable = true},
+    {"variance-power", "P", "For family quasi: the variance is proportional to mu^P.",
+     .target = CLI_SPEC},
+    {"by", "COLUMN", "Fit one model for each value of this column, in parallel.",
+     .target = CLI_PROGRAM},
     {0},
 };
 const cli_option_group cli_fit_options = {"Fit", fit};
+
+static const cli_option choose[] = {
+    {"output", "FILE", "Save the best model.", .target = CLI_PROGRAM, .letter = 'o'},
+    {"json", NULL, "Print the ranking as JSON.", .target = CLI_PROGRAM},
+    {"families", "LIST", "Rank only these families, such as GA,LOGNO,BCTo.", .target = CLI_PROGRAM},
+    {0},
+};
+const cli_option_group cli_choose_options = {"Choice", choose};
+
+static const cli_option group[] = {
+    {"group", "NAME", "Only this group, of models fitted with --by.", .target = CLI_PROGRAM},
+    {0},
+};
+const cli_option_group cli_group_options = {"Groups", group};
 
 static const cli_option model[] = {
     {"weights", "COLUMN", "Frequency weights.", .target = CLI_SPEC},
@@ -170,7 +188,9 @@ static const cli_option centiles[] = {
     {"from", "VALUE", "Or its first value (the smallest in the fit),", .target = CLI_PREDICTOR},
     {"to", "VALUE", "its last value (the largest in the fit),", .target = CLI_PREDICTOR},
     {"step", "SIZE", "and the distance between rows.", .target = CLI_PREDICTOR},
+    {"points", "N", "Or the number of rows.", .target = CLI_PREDICTOR},
     {"centiles", "LIST", "The centiles, in percent: 3,50,97.", .target = CLI_PREDICTOR},
+    {"quantiles", "LIST", "Or as probabilities: 0.03,0.5,0.97.", .target = CLI_PREDICTOR},
     {"given", "COLUMN=VALUE", "The value of another covariate.", .target = CLI_PREDICTOR,
      .repeatable = true},
     {"mean", NULL, "Add the response's mean.", .target = CLI_PREDICTOR},

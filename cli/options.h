@@ -9,6 +9,8 @@ extern const cli_option_group cli_output_options;
 extern const cli_option_group cli_format_options;
 extern const cli_option_group cli_reader_options;
 extern const cli_option_group cli_fit_options;
+extern const cli_option_group cli_choose_options;
+extern const cli_option_group cli_group_options;
 extern const cli_option_group cli_model_options;
 extern const cli_option_group cli_penalty_options;
 extern const cli_option_group cli_boost_options;

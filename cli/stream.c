@@ -7,8 +7,9 @@
 
 #include <stdlib.h>
 
-enum { VALUES_PER_PIECE = 1 << 20, MOST_ROWS_PER_PIECE = 1 << 15 };
+enum { VALUES_PER_PIECE = 1 << 20, MOST_ROWS_PER_PIECE = 1 << 15, GUESSED_WIDTH = 100 };
 
+/* For rows of `width` values, those read and those written together. */
 static size_t rows_per_piece(size_t width)
 {
     const size_t rows = VALUES_PER_PIECE / (width > 0 ? width : 1) + 1;
@@ -19,11 +20,12 @@ static size_t rows_per_piece(size_t width)
 static lss_status transform_pieces(cli_job *job, const cli_stream *stream, cli_output *output,
                                    lss_table **result)
 {
-    size_t rows_done = 0;
+    const char *draws = cli_value(job, "draws");
+    size_t width = GUESSED_WIDTH + (draws ? strtoul(draws, NULL, 10) : 0), rows_done = 0;
     for (bool first = true;; first = false) {
         lss_table *piece = NULL;
         lss_status status =
-            lss_reader_next(stream->reader, rows_per_piece(stream->width), &piece, &job->err);
+            lss_reader_next(stream->reader, rows_per_piece(width), &piece, &job->err);
         if (status != LSS_OK || !piece)
             return status;
         lss_table_free(*result);
@@ -31,6 +33,8 @@ static lss_status transform_pieces(cli_job *job, const cli_stream *stream, cli_o
         status = stream->transform(stream->user, piece, result, &job->err);
         if (status == LSS_OK && output)
             status = cli_output_table(output, *result, first);
+        if (status == LSS_OK)
+            width = lss_table_columns(piece) + lss_table_columns(*result);
         rows_done += lss_table_rows(piece);
         lss_table_free(piece);
         if (status != LSS_OK)
@@ -49,7 +53,7 @@ lss_status cli_stream_run(cli_job *job, const cli_stream *stream)
     if (stream->cumulative) {
         status = transform_pieces(job, stream, NULL, &last);
         if (status == LSS_OK)
-            status = cli_write_record(job, last);
+            status = cli_write_record(job, last, cli_value(job, "output"));
     } else {
         cli_output output;
         status = cli_output_open(job, cli_value(job, "output"), &output);
@@ -62,36 +66,32 @@ lss_status cli_stream_run(cli_job *job, const cli_stream *stream)
 }
 
 typedef struct application {
-    lss_predictor *predictor;
+    lss_router *router;
     cli_method *method;
 } application;
 
 static lss_status apply(void *user, const lss_table *piece, lss_table **result, lss_error *err)
 {
     const application *self = user;
-    return self->method(self->predictor, piece, result, err);
+    return self->method(self->router, piece, result, err);
 }
 
 lss_status cli_apply_model(cli_job *job, cli_method *method, bool cumulative)
 {
-    lss_model *model = NULL;
+    lss_groups *models = NULL;
     application self = {.method = method};
     cli_stream stream = {.transform = apply, .user = &self, .cumulative = cumulative};
-    lss_status status = cli_load_model(job, &model);
+    lss_status status = cli_load_models(job, &models);
     if (status == LSS_OK)
-        status = cli_open_predictor(job, model, &self.predictor);
+        status = cli_open_router(job, models, &self.router);
     if (status == LSS_OK)
         status = cli_open_reader(job, job->operands[1], &stream.reader);
     if (status == LSS_OK)
-        status = lss_predictor_select_columns(self.predictor, stream.reader, &job->err);
-    if (status == LSS_OK) {
-        const char *draws = cli_value(job, "draws");
-        stream.width =
-            lss_predictor_inputs(self.predictor) + (draws ? strtoul(draws, NULL, 10) : 1);
+        status = lss_router_select_columns(self.router, stream.reader, &job->err);
+    if (status == LSS_OK)
         status = cli_stream_run(job, &stream);
-    }
     lss_reader_free(stream.reader);
-    lss_predictor_free(self.predictor);
-    lss_model_free(model);
+    lss_router_free(self.router);
+    lss_groups_free(models);
     return status;
 }

@@ -6,7 +6,6 @@
 
 typedef struct cli_stream {
     lss_reader *reader;
-    size_t width; /**< Roughly how many values a row takes, in and out. */
     lss_status (*transform)(void *user, const lss_table *piece, lss_table **result, lss_error *err);
     void *user;
     /** Each result sums up all pieces so far, so only the last is written, as a record. */
@@ -16,8 +15,8 @@ typedef struct cli_stream {
 /** Writes the transformed pieces to the job's --output. */
 lss_status cli_stream_run(cli_job *job, const cli_stream *stream);
 
-/** lss_predictor_predict or one of its kin. */
-typedef lss_status cli_method(lss_predictor *predictor, const lss_table *data, lss_table **result,
+/** lss_router_predict or one of its kin. */
+typedef lss_status cli_method(lss_router *router, const lss_table *data, lss_table **result,
                               lss_error *err);
 
 /** Runs a command whose operands are MODEL DATA. */

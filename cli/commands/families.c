@@ -27,7 +27,7 @@ lss_status cli_families(cli_job *job)
     lss_status status = check ? lss_family_check(job->context, name, &table, &job->err)
                               : lss_family_list(job->context, name, &table, &job->err);
     if (status == LSS_OK)
-        status = cli_write_listing(job, table);
+        status = cli_write_listing(job, table, cli_value(job, "output"));
     if (status == LSS_OK && check)
         status = require_passes(job, name, table);
     lss_table_free(table);

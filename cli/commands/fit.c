@@ -2,38 +2,32 @@
 #include "interrupt.h"
 #include "summary.h"
 
-#include <string.h>
-
 static lss_status fit_and_save(cli_job *job, const lss_spec *spec, const lss_table *data,
-                               lss_model **model)
+                               lss_groups **models)
 {
-    const char *path = cli_value(job, "output");
+    const char *path = cli_value(job, "output"), *by = cli_value(job, "by");
     cli_defer_signals();
-    lss_status status = lss_model_fit(job->context, spec, data, model, &job->err);
+    lss_status status = lss_groups_fit(job->context, spec, data, by, models, &job->err);
     if (status == LSS_OK && path && !cli_interrupted())
-        status = lss_model_save(*model, path, &job->err);
+        status = lss_groups_save(*models, path, &job->err);
     cli_resume_signals();
     return status;
 }
 
 lss_status cli_fit(cli_job *job)
 {
-    const char *path = cli_value(job, "output");
-    if (path && strcmp(path, "-") == 0)
-        return CLI_FAIL(job, LSS_ERROR_USAGE,
-                        "-o needs a file name, because the summary goes to standard output");
     lss_spec *spec = NULL;
     lss_table *data = NULL;
-    lss_model *model = NULL;
+    lss_groups *models = NULL;
     lss_status status = cli_read_problem(job, &spec, &data);
     /* Saving comes before printing, so that a closed pipe cannot lose the model. */
     if (status == LSS_OK)
-        status = fit_and_save(job, spec, data, &model);
+        status = fit_and_save(job, spec, data, &models);
     if (status == LSS_OK) {
-        job->unconverged = !lss_model_converged(model);
-        status = cli_write_summary(job, model, NULL);
+        job->unconverged = !lss_groups_converged(models);
+        status = cli_write_summary(job, models, NULL);
     }
-    lss_model_free(model);
+    lss_groups_free(models);
     lss_table_free(data);
     lss_spec_free(spec);
     return status;

@@ -1,8 +1,9 @@
 #include "extract.h"
 
-static lss_status path(cli_job *job, const lss_model *model, lss_table **table)
+static lss_status path(void *job, const lss_model *model, lss_table **table, lss_error *err)
 {
-    return lss_model_path(model, table, &job->err);
+    (void)job;
+    return lss_model_path(model, table, err);
 }
 
 lss_status cli_path(cli_job *job)

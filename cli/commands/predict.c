@@ -2,5 +2,5 @@
 
 lss_status cli_predict(cli_job *job)
 {
-    return cli_apply_model(job, lss_predictor_predict, false);
+    return cli_apply_model(job, lss_router_predict, false);
 }

@@ -2,5 +2,5 @@
 
 lss_status cli_residuals(cli_job *job)
 {
-    return cli_apply_model(job, lss_predictor_residuals, false);
+    return cli_apply_model(job, lss_router_residuals, false);
 }

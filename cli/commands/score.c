@@ -2,5 +2,5 @@
 
 lss_status cli_score(cli_job *job)
 {
-    return cli_apply_model(job, lss_predictor_score, true);
+    return cli_apply_model(job, lss_router_score, true);
 }

@@ -2,5 +2,5 @@
 
 lss_status cli_simulate(cli_job *job)
 {
-    return cli_apply_model(job, lss_predictor_simulate, false);
+    return cli_apply_model(job, lss_router_simulate, false);
 }

@@ -5,6 +5,6 @@
 #include "job.h"
 
 /** Writes text, or JSON under --json, to `path` (NULL for standard output). */
-lss_status cli_write_summary(cli_job *job, const lss_model *model, const char *path);
+lss_status cli_write_summary(cli_job *job, const lss_groups *models, const char *path);
 
 #endif

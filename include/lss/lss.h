@@ -5,9 +5,11 @@
 #ifndef LSS_LSS_H
 #define LSS_LSS_H
 
+#include <lss/choose.h>
 #include <lss/context.h>
 #include <lss/distribution.h>
 #include <lss/fit.h>
+#include <lss/groups.h>
 #include <lss/model.h>
 #include <lss/predict.h>
 #include <lss/status.h>

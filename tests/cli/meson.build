@@ -1,7 +1,10 @@
 # Each test_NAME.py drives the program as a user would. See support.py.
 cli_tests = [
+  'choose',
   'commands',
+  'groups',
   'output',
+  'solvers',
   'usage',
 ]
 

@@ -1,0 +1,7 @@
+sources += files(
+  'candidates.c',
+  'choose.c',
+  'folds.c',
+  'ranking.c',
+  'specify.c',
+)

@@ -1,0 +1,15 @@
+sources += files(
+  'apply.c',
+  'batch.c',
+  'dispatch.c',
+  'file.c',
+  'fit.c',
+  'groups.c',
+  'merge.c',
+  'partition.c',
+  'router.c',
+  'score.c',
+  'select.c',
+  'summary.c',
+  'tabulate.c',
+)
