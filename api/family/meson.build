@@ -1,2 +1,5 @@
 sources += files(
+  'evaluate.c',
+  'list.c',
+  'plugin.c',
 )

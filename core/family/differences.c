@@ -101,3 +101,13 @@ void lss_add_differences(lss_law *law, lss_row_function function, size_t first, 
             out->hessian[lss_pair(k, l)][i] += mixed_derivative(&at, k, along[k], l, along[l]);
     }
 }
+
+static double log_density_at(lss_law *law, const void *y)
+{
+    return lss_law_log_density(law, *(const double *)y);
+}
+
+lss_row_function lss_log_density_at(const double *y)
+{
+    return (lss_row_function){log_density_at, y};
+}

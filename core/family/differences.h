@@ -14,6 +14,9 @@ typedef struct lss_row_function {
     const void *context;
 } lss_row_function;
 
+/** The law's log density at *y, which is borrowed. */
+lss_row_function lss_log_density_at(const double *y);
+
 /** Adds the value, and the derivatives in parameters first to end - 1, to entry i of those arrays
  *  of `out` that are not NULL. Cost: about 8 evaluations a parameter, and 4 a pair. */
 void lss_add_differences(lss_law *law, lss_row_function function, size_t first, size_t end,

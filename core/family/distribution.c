@@ -9,18 +9,23 @@
 
 static const double MAX_VARIANCE_POWER = 10;
 
+lss_distribution lss_distribution_plain(const lss_family *family)
+{
+    return (lss_distribution){.family = *family,
+                              .censor_lower = -INFINITY,
+                              .censor_upper = INFINITY,
+                              .truncate_lower = -INFINITY,
+                              .truncate_upper = INFINITY};
+}
+
 static lss_status set_family(lss_distribution *distribution, const lss_registry *registry,
                              const lss_family *family, lss_arena *arena, lss_error *err)
 {
-    *distribution = (lss_distribution){
-        .family = *family,
-        .registry = registry,
-        .links = LSS_NEW(arena, lss_link, family->n_parameters),
-        .censor_lower = family->flags & LSS_CENSORED_AT_ZERO ? 0 : -INFINITY,
-        .censor_upper = INFINITY,
-        .truncate_lower = -INFINITY,
-        .truncate_upper = INFINITY,
-    };
+    *distribution = lss_distribution_plain(family);
+    distribution->registry = registry;
+    distribution->links = LSS_NEW(arena, lss_link, family->n_parameters);
+    if (family->flags & LSS_CENSORED_AT_ZERO)
+        distribution->censor_lower = 0;
     lss_status status = distribution->links ? LSS_OK : LSS_OUT_OF_MEMORY(err);
     for (size_t k = 0; k < family->n_parameters && status == LSS_OK; k++) {
         const lss_parameter *parameter = &family->parameters[k];

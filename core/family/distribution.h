@@ -26,6 +26,9 @@ typedef struct lss_distribution {
     double truncate_lower, truncate_upper; /**< Values beyond are never seen. */
 } lss_distribution;
 
+/** Neither censored nor truncated, and without links: enough for all but the likelihood. */
+lss_distribution lss_distribution_plain(const lss_family *family);
+
 /** From the options "family", "link", "censor", "truncate" and "variance-power". */
 lss_status lss_distribution_init(lss_distribution *distribution, const lss_registry *registry,
                                  const lss_options *options, lss_arena *arena, lss_error *err);

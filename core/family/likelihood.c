@@ -134,11 +134,6 @@ static void invert_links(block *b)
         replace_impossible(b);
 }
 
-static double log_density_at(lss_law *law, const void *y)
-{
-    return lss_law_log_density(law, *(const double *)y);
-}
-
 static double log_probability_of(lss_law *law, const void *event)
 {
     return lss_law_log_between(law, ((const lss_event *)event)->low,
@@ -201,9 +196,8 @@ static void evaluate_in_theta(const block *b)
             clear_row(b, &b->in_theta, i);
             lss_add_differences(&law, event, first, end, &b->in_theta, i);
         } else if (incomplete) {
-            const lss_row_function density = {log_density_at, &b->rows.y[i]};
             clear_row(b, &missing, i);
-            lss_add_differences(&law, density, first, end, &missing, i);
+            lss_add_differences(&law, lss_log_density_at(&b->rows.y[i]), first, end, &missing, i);
         }
         if (b->truncated) {
             const lss_row_function normaliser = {log_normaliser_of, &window};

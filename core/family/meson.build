@@ -1,4 +1,7 @@
 sources += files(
+  'check_derivatives.c',
+  'check_distribution.c',
+  'conformance.c',
   'differences.c',
   'distribution.c',
   'integrals.c',

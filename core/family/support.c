@@ -92,11 +92,7 @@ static bool allows_all(const lss_family *family, size_t n_rows, const lss_respon
     if ((family->flags & LSS_CENSORED_AT_ZERO) ||
         (response->trials && !(family->flags & LSS_TRIALS)))
         return false;
-    const lss_distribution plain = {.family = *family,
-                                    .censor_lower = -INFINITY,
-                                    .censor_upper = INFINITY,
-                                    .truncate_lower = -INFINITY,
-                                    .truncate_upper = INFINITY};
+    const lss_distribution plain = lss_distribution_plain(family);
     for (size_t i = 0; i < n_rows; i++)
         if (judge(&plain, response, i) != FITS)
             return false;
