@@ -11,15 +11,10 @@ __extension__ typedef unsigned __int128 wide;
 
 enum {
     MAX_FIVES = 27,
-    MAX_EXACT_TENS = 22,
     MAX_WORD_DIGITS = 19,
     MAX_DECIDING_DIGITS = 770, /**< A tie between two doubles has no more digits than this. */
     MAX_EXPONENT = 100000000
 };
-
-static const double tens[MAX_EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 static uint64_t power_of_five(int k)
 {
@@ -29,10 +24,8 @@ static uint64_t power_of_five(int k)
     return power;
 }
 
-double lss_number_scale(uint64_t digits, int exponent)
+double lss_number_scale_any(uint64_t digits, int exponent)
 {
-    if (digits <= UINT64_C(1) << 53 && exponent <= 0 && exponent >= -MAX_EXACT_TENS)
-        return (double)(int64_t)digits / tens[-exponent];
     if (digits == 0)
         return 0;
     if (exponent >= 0 && exponent <= MAX_FIVES)

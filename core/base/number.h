@@ -16,7 +16,18 @@ size_t lss_number_format(double value, char text[LSS_NUMBER_SIZE]);
 bool lss_number_parse(const char *text, size_t length, double *value);
 
 /** The double nearest to digits * 10^exponent. */
-double lss_number_scale(uint64_t digits, int exponent);
+double lss_number_scale_any(uint64_t digits, int exponent);
+
+/** The same, and quick where both are doubles, so that their quotient is rounded only once. */
+static inline double lss_number_scale(uint64_t digits, int exponent)
+{
+    static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    if (digits <= UINT64_C(1) << 53 && exponent <= 0 && exponent >= -22)
+        return (double)(int64_t)digits / tens[-exponent];
+    return lss_number_scale_any(digits, exponent);
+}
 
 static inline bool lss_is_digit(char c)
 {

@@ -1,6 +1,7 @@
 #include "core/table/batch.h"
 
 #include "core/base/limits.h"
+#include "core/table/plain.h"
 #include "core/table/spelling.h"
 
 #include <stdlib.h>
@@ -11,42 +12,6 @@ enum { SMALLEST_SLICE = 1 << 16, NO_MARK = '0' };
 _Static_assert(LSS_MAX_FIELD_LENGTH < 1 << LSS_CELL_LENGTH_BITS, "a cell holds a length");
 _Static_assert(LSS_MAX_ROW_LENGTH <= 1 << (LSS_CELL_OFFSET_BITS - 2), "a cell holds an offset");
 
-static inline const char *add_digits(const char *p, uint64_t *digits)
-{
-    for (; lss_is_digit(*p); p++)
-        *digits = 10 * *digits + (uint64_t)(*p - '0');
-    return p;
-}
-
-/* Reads a number of the commonest form, and returns its end; or NULL, to leave it to others. */
-static inline const char *scan_plain_number(const char *p, char mark, double *value)
-{
-    static const double signs[] = {1, -1};
-    const bool negative = *p == '-';
-    const char *first = p + negative;
-    uint64_t digits = 0;
-    p = add_digits(first, &digits);
-    const ptrdiff_t n_whole = p - first;
-    if (n_whole == 0 || n_whole > 15)
-        return NULL;
-    ptrdiff_t exponent = 0;
-    if (*p == mark) {
-        const char *fraction = p + 1;
-        p = add_digits(fraction, &digits);
-        exponent = fraction - p;
-        if (n_whole - exponent > 19)
-            return NULL;
-    }
-    if ((*p == 'e' || *p == 'E') && (p[1] == '-' || p[1] == '+') && lss_is_digit(p[2]) &&
-        lss_is_digit(p[3])) {
-        const int power = 10 * (p[2] - '0') + (p[3] - '0');
-        exponent += p[1] == '-' ? -power : power;
-        p += 4;
-    }
-    *value = signs[negative] * lss_number_scale(digits, (int)exponent);
-    return p;
-}
-
 /* While the decimal mark is unknown, only whole numbers are plain. A digit never matches as one. */
 static char plain_mark(const lss_dialect *dialect)
 {
@@ -55,34 +20,47 @@ static char plain_mark(const lss_dialect *dialect)
     return dialect->decimal;
 }
 
+static lss_cell place_of(const lss_field *field, const char *window)
+{
+    return (lss_cell){.bits = LSS_CELL_FIELD | (field->escaped ? LSS_CELL_ESCAPED : 0) |
+                              (uint64_t)(field->text - window) << LSS_CELL_LENGTH_BITS |
+                              field->length};
+}
+
 static lss_cell make_cell(const lss_field *field, bool numeric, char mark, const char *window)
 {
     lss_cell cell;
     if (numeric && field->length > 0) {
-        if (scan_plain_number(field->text, mark, &cell.number) == field->text + field->length)
+        if (lss_plain_number(field->text, mark, &cell.number) == field->text + field->length)
             return cell;
         if (mark == '.' && !lss_is_long_integer(field->text, field->length) &&
             lss_number_parse(field->text, field->length, &cell.number))
             return cell;
     }
-    cell.bits = LSS_CELL_FIELD | (field->escaped ? LSS_CELL_ESCAPED : 0) |
-                (uint64_t)(field->text - window) << LSS_CELL_LENGTH_BITS | field->length;
-    return cell;
+    return place_of(field, window);
 }
 
-/* Reads the run of plain numbers that starts at field j, and returns the field after it. This is
- * the hot loop. It leaves a row's last field, and whatever is unusual, to the scanner. */
-static size_t parse_plain_run(const lss_batch *batch, size_t j, const char **at, lss_cell **cells)
+/* Reads the run of plain fields that starts at field j, and returns the field after it. This is
+ * the hot loop. It leaves whatever is unusual to the scanner, which would read these alike. */
+static size_t parse_plain_run(const lss_batch *batch, const char *window, size_t j, const char **at,
+                              lss_cell **cells)
 {
     const char separator = batch->dialect->separator, mark = plain_mark(batch->dialect), *p = *at;
     const unsigned char *uses = batch->uses;
     const size_t n_fields = separator == ' ' || separator == mark ? 0 : batch->dialect->n_fields;
     lss_cell *cell = *cells;
-    for (; j + 1 < n_fields && uses[j] == LSS_FIELD_NUMBER; j++, cell++) {
-        const char *end = scan_plain_number(p, mark, &cell->number);
-        if (!end || *end != separator)
+    for (; j < n_fields; j++) {
+        lss_field field = {.text = p};
+        const unsigned char use = uses[j];
+        const char *end = use == LSS_FIELD_NUMBER ? lss_plain_number(p, mark, &cell->number)
+                                                  : lss_plain_text(p, separator, &field);
+        const bool last = j + 1 == n_fields;
+        if (!end || (last ? !lss_ends_line(*end) : *end != separator))
             break;
-        p = end + 1;
+        if (use == LSS_FIELD_TEXT)
+            *cell = place_of(&field, window);
+        cell += use != LSS_FIELD_UNUSED;
+        p = end + !last;
     }
     *at = p;
     *cells = cell;
@@ -98,7 +76,11 @@ static bool parse_row(const lss_batch *batch, const char *window, lss_scanner *s
     lss_cell *cell = slice->cells + slice->n_rows * batch->n_cells;
     size_t j = 0, extent = 0;
     for (bool more = true; more; j++) {
-        const size_t next = parse_plain_run(batch, j, &scanner->at, &cell);
+        const size_t next = parse_plain_run(batch, window, j, &scanner->at, &cell);
+        if (next > j && next == dialect->n_fields) {
+            lss_scan_line_ending(scanner);
+            return true;
+        }
         extent = next > j ? next : extent;
         j = next;
         lss_field field;

@@ -65,7 +65,8 @@ static bool decode(lss_builder *builder, const lss_field *field)
     lss_buffer *text = &builder->decoded;
     if (lss_settings_is_gap(builder->settings, field->text, field->length))
         return false;
-    lss_field_decode(field, text);
+    if (!lss_field_decode(field, text) && builder->garbled == 0)
+        builder->garbled = builder->count + 1;
     builder->arena.failed |= text->failed;
     return !text->failed && !lss_settings_is_gap(builder->settings, text->data, text->length);
 }

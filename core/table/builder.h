@@ -17,6 +17,7 @@ typedef struct lss_builder {
     lss_dictionary texts;
     lss_arena arena;
     lss_buffer decoded;
+    size_t garbled; /**< The first row, plus 1, that seems to be in an unknown encoding. */
 } lss_builder;
 
 /** Makes room for `capacity` rows in all, and returns whether all has gone well so far. */

@@ -1,5 +1,6 @@
 #include "core/table/delimited.h"
 
+#include "core/base/options.h"
 #include "core/table/lookup.h"
 #include "core/table/meaning.h"
 
@@ -16,12 +17,13 @@ struct lss_delimited {
     lss_arena arena;
     const lss_read_settings *settings;
     const lss_monitor *monitor;
+    lss_warnings warnings;
     lss_window window;
     lss_dialect dialect;
     unsigned char *uses;
     lss_batch batch;
     cursor next; /**< The first row of the batch that no table has yet. */
-    bool surveyed;
+    bool surveyed, warned_of_encoding;
     size_t n_columns;
     lss_builder *builders;
     lss_meaning *meanings;
@@ -103,6 +105,30 @@ static bool mark_text_fields(lss_delimited *text)
     return lost;
 }
 
+/* A spreadsheet's row of sums would pass for one more observation. */
+static void warn_of_totals(lss_delimited *text)
+{
+    static const char *const words[] = {"Total", "TOTAL", "Totals", "Grand Total",
+                                        "Sum",   "Summe", "Gesamt", NULL};
+    const lss_window *window = &text->window;
+    lss_scanner scanner = {.at = window->bytes + window->end,
+                           .end = window->bytes + window->end,
+                           .separator = text->dialect.separator};
+    while (scanner.at > window->bytes && lss_ends_line(scanner.at[-1]))
+        scanner.at--;
+    if (scanner.at == window->bytes)
+        return;
+    while (scanner.at > window->bytes && !lss_ends_line(scanner.at[-1]))
+        scanner.at--;
+    lss_field field;
+    lss_scan_field(&scanner, &field);
+    char word[16] = "";
+    if (field.length < sizeof word &&
+        lss_names_contain(words, memcpy(word, field.text, field.length)))
+        lss_warn(&text->warnings, "%s: the last row starts with '%s'. If it holds sums, remove it.",
+                 lss_source_name(window->source), word);
+}
+
 static lss_status parse_first_batch(lss_delimited *text, lss_error *err)
 {
     const lss_window before = text->window;
@@ -113,17 +139,6 @@ static lss_status parse_first_batch(lss_delimited *text, lss_error *err)
     return lss_batch_parse(&text->batch, &text->window, err);
 }
 
-static lss_status warn_of_caption(const lss_delimited *text, lss_error *err)
-{
-    lss_warnings warnings = {.monitor = text->monitor};
-    lss_warn(&warnings, "%s, line %zu: the header has one field too many; '%s' is left out",
-             lss_source_name(text->window.source), text->dialect.header_line,
-             text->dialect.caption);
-    const lss_status status = lss_arena_status(&warnings.arena, err);
-    lss_arena_free(&warnings.arena);
-    return status;
-}
-
 lss_status lss_delimited_open(lss_source *source, const lss_read_settings *settings,
                               const lss_monitor *monitor, lss_delimited **text, lss_error *err)
 {
@@ -132,11 +147,14 @@ lss_status lss_delimited_open(lss_source *source, const lss_read_settings *setti
         return LSS_OUT_OF_MEMORY(err);
     opened->settings = settings;
     opened->monitor = monitor;
+    opened->warnings.monitor = monitor;
     opened->window = (lss_window){.source = source, .line = 1};
     lss_status status =
         lss_dialect_find(&opened->window, settings, &opened->arena, &opened->dialect, err);
     if (status == LSS_OK && opened->dialect.caption)
-        status = warn_of_caption(opened, err);
+        lss_warn(&opened->warnings,
+                 "%s, line %zu: the header has one field too many; '%s' is left out",
+                 lss_source_name(source), opened->dialect.header_line, opened->dialect.caption);
     if (status == LSS_OK)
         status = choose_columns(opened, err);
     return status == LSS_OK ? parse_first_batch(opened, err) : status;
@@ -150,6 +168,7 @@ void lss_delimited_free(lss_delimited *text)
         lss_builder_clear(&text->builders[j]);
     lss_batch_free(&text->batch);
     free(text->window.bytes);
+    lss_arena_free(&text->warnings.arena);
     lss_arena_free(&text->arena);
     free(text);
 }
@@ -214,11 +233,24 @@ static lss_status gather(lss_delimited *text, size_t max_rows, lss_table *table,
     return failed ? LSS_OUT_OF_MEMORY(err) : LSS_OK;
 }
 
+static void warn_of_encoding(lss_delimited *text, const lss_builder *builder,
+                             const lss_table *table)
+{
+    if (builder->garbled == 0 || text->warned_of_encoding)
+        return;
+    text->warned_of_encoding = true;
+    lss_warn(&text->warnings,
+             "%s is not UTF-8, and looks garbled as Windows-1252. Name the encoding with "
+             "--encoding, such as cp1251, gbk or cp932.",
+             lss_table_place(table, builder->garbled - 1).text);
+}
+
 static lss_status finish_columns(lss_delimited *text, lss_table *table, lss_error *err)
 {
     lss_status status = LSS_OK;
     for (size_t j = 0; j < text->n_columns && status == LSS_OK; j++) {
         lss_meaning *meaning = &text->meanings[j];
+        warn_of_encoding(text, &text->builders[j], table);
         lss_meaning_settle(meaning, &text->builders[j], table, &text->arena);
         const lss_column column = {
             .name = meaning->name,
@@ -230,6 +262,7 @@ static lss_status finish_columns(lss_delimited *text, lss_table *table, lss_erro
     for (size_t j = 0; j < text->dialect.n_fields; j++)
         if (text->uses[j] == LSS_FIELD_UNUSED && *text->dialect.names[j])
             lss_table_note_unread(table, text->dialect.names[j]);
+    text->arena.failed |= text->warnings.arena.failed;
     return status == LSS_OK ? lss_arena_status(&text->arena, err) : status;
 }
 
@@ -274,5 +307,7 @@ lss_status lss_delimited_read(lss_delimited *text, size_t max_rows, lss_table *t
             break;
         status = parse_next_batch(text, whole, err);
     }
+    if (status == LSS_OK && text->window.last && table->n_rows > 0)
+        warn_of_totals(text);
     return status == LSS_OK ? finish_columns(text, table, err) : status;
 }

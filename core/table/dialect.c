@@ -116,7 +116,7 @@ static char find_decimal(lss_scanner scanner)
             continue;
         const bool point = lss_spelt_number(field.text, field.length, '.', &value);
         const bool comma = lss_spelt_number(field.text, field.length, ',', &value);
-        if (point && !comma && scanner.separator == ',')
+        if (point && !(comma && field.quoted) && scanner.separator == ',')
             return '.';
         points += point && !comma;
         commas += comma && !point;
@@ -210,6 +210,7 @@ static lss_status read_header(lss_window *window, const lss_outline *outline, ls
     while (lss_ends_line(row->start[dialect->header_length - 1]))
         dialect->header_length--;
     dialect->header = LSS_COPY(arena, char, row->start, dialect->header_length);
+    window->row_length = dialect->header_length;
     drop_caption(outline, dialect);
     move_window(window, &scanner);
     return lss_arena_status(arena, err);

@@ -11,13 +11,22 @@ static size_t hash(const char *text, size_t length)
     return (size_t)(h ^ (h >> 32));
 }
 
+/* Most texts are a few bytes long, for which this beats a call to memcmp. */
+static bool same_bytes(const char *a, const char *b, size_t length)
+{
+    size_t i = 0;
+    while (i < length && a[i] == b[i])
+        i++;
+    return i == length;
+}
+
 /* The slot that holds the text, or the free one where it belongs. */
 static uint32_t *slot_of(const lss_dictionary *dictionary, const char *text, size_t length)
 {
     for (size_t i = hash(text, length);; i++) {
         uint32_t *slot = &dictionary->slots[i & (dictionary->n_slots - 1)];
         if (*slot == 0 || (dictionary->lengths[*slot - 1] == length &&
-                           memcmp(dictionary->texts[*slot - 1], text, length) == 0))
+                           same_bytes(dictionary->texts[*slot - 1], text, length)))
             return slot;
     }
 }

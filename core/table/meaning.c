@@ -12,7 +12,8 @@ typedef enum reading { POINT, COMMA, FLAG, DAY_FIRST, MONTH_FIRST, YEAR_FIRST, N
 enum {
     NUMBERS = 1U << POINT | 1U << COMMA,
     DATES = 1U << DAY_FIRST | 1U << MONTH_FIRST | 1U << YEAR_FIRST,
-    MANY_VALUES = 10
+    MANY_VALUES = 10,
+    LONGEST_UNIT = 6
 };
 
 typedef struct inquiry {
@@ -97,6 +98,11 @@ static void doubt_stray(inquiry *in, size_t code, reading way)
                                kind, advice, name));
 }
 
+static bool is_nearly_all(size_t n_texts, size_t total)
+{
+    return n_texts >= MANY_VALUES && 5 * n_texts >= 4 * total;
+}
+
 /* Text is in doubt if one reading fits most rows, or many values and nearly all of them. */
 static void look_for_strays(inquiry *in, unsigned readings, const size_t *counts)
 {
@@ -115,8 +121,28 @@ static void look_for_strays(inquiry *in, unsigned readings, const size_t *counts
     for (reading way = 0; way < N_READINGS; way++)
         best = n_rows[way] > n_rows[best] ? way : best;
     if (in->meaning->had_values || 2 * n_rows[best] > total ||
-        (n_texts[best] >= MANY_VALUES && 5 * n_texts[best] >= 4 * texts->count))
+        is_nearly_all(n_texts[best], texts->count))
         doubt_stray(in, stray[best], best);
+}
+
+/* A few levels such as "10 years" are a factor, but many were a measurement. */
+static void look_for_units(inquiry *in)
+{
+    const lss_dictionary *texts = &in->builder->texts;
+    size_t n_numeric = 0, first = SIZE_MAX;
+    bool labelled = false;
+    for (size_t code = texts->count; code-- > 0;) {
+        const char *text = texts->texts[code];
+        const bool plain = fitting(text, NUMBERS) != 0;
+        const bool adorned = !plain && lss_is_adorned_number(text);
+        labelled |= adorned && strlen(text + strcspn(text, " ")) > LONGEST_UNIT;
+        n_numeric += plain || adorned;
+        first = adorned ? code : first;
+    }
+    if (first < texts->count && !labelled && is_nearly_all(n_numeric, texts->count))
+        doubt(in, first,
+              "is a number with a unit or another mark, and so are most others. Write them as "
+              "plain numbers, or use factor() if they are categories.");
 }
 
 static void look_for_case_twins(inquiry *in, const size_t *counts)
@@ -152,8 +178,10 @@ static void settle_text(inquiry *in, unsigned readings_before)
     for (size_t i = 0; i < builder->count; i++)
         if (builder->codes[i] != LSS_GAP)
             counts[builder->codes[i]]++;
-    if (readings_before)
+    if (readings_before) {
         look_for_strays(in, readings_before, counts);
+        look_for_units(in);
+    }
     look_for_case_twins(in, counts);
 }
 

@@ -5,6 +5,8 @@
 #include <stdint.h>
 #include <string.h>
 
+enum { LONGEST_ACCENTED_RUN = 3 };
+
 static bool is_blank(char c)
 {
     return c == ' ' || c == '\t';
@@ -50,8 +52,10 @@ static const char *scan_quoted(lss_scanner *scanner, const char *quote, lss_fiel
 
 void lss_scan_line(lss_scanner *scanner)
 {
-    while (!lss_ends_line(*scanner->at))
-        scanner->at++;
+    const char *p = scanner->at;
+    while (!lss_ends_line(*p))
+        p++;
+    scanner->at = p;
     lss_scan_line_ending(scanner);
 }
 
@@ -89,30 +93,23 @@ static uint32_t from_windows(unsigned char byte)
     return byte >= 0x80 && byte < 0xA0 ? differing[byte - 0x80] : byte;
 }
 
-/* The ASCII byte that follows every field stops the decoder. */
-static bool is_utf8(const char *text, size_t length)
-{
-    for (size_t i = 0; i < length;) {
-        uint32_t c;
-        const size_t step = lss_utf8_decode(text + i, &c);
-        if (step == 1 && c >= 0x80)
-            return false;
-        i += step;
-    }
-    return true;
-}
-
-void lss_field_decode(const lss_field *field, lss_buffer *buffer)
+bool lss_field_decode(const lss_field *field, lss_buffer *buffer)
 {
     enum { NO_BREAK_SPACE = 0xA0, ZERO_WIDTH_SPACE = 0x200B, BYTE_ORDER_MARK = 0xFEFF };
-    const bool utf8 = is_utf8(field->text, field->length);
-    size_t visible = 0;
+    size_t visible = 0, n_high = 0;
+    bool any_stray = false, crowded = false;
     buffer->length = 0;
     lss_buffer_append(buffer, "", 0);
     for (size_t i = 0; i < field->length;) {
-        uint32_t c = from_windows((unsigned char)field->text[i]);
-        i += utf8 ? lss_utf8_decode(field->text + i, &c) : 1;
-        i += c == '"' && field->escaped;
+        uint32_t c;
+        /* The ASCII byte that follows every field stops the decoder. */
+        const size_t step = lss_utf8_decode(field->text + i, &c);
+        n_high = c >= 0x80 ? n_high + step : 0;
+        crowded |= n_high > LONGEST_ACCENTED_RUN;
+        any_stray |= c >= 0x80 && step == 1;
+        if (step == 1)
+            c = from_windows((unsigned char)field->text[i]);
+        i += step + (c == '"' && field->escaped);
         const bool padding =
             c == ' ' || c == NO_BREAK_SPACE || c == ZERO_WIDTH_SPACE || c == BYTE_ORDER_MARK;
         char bytes[4];
@@ -120,6 +117,9 @@ void lss_field_decode(const lss_field *field, lss_buffer *buffer)
             lss_buffer_append(buffer, bytes, lss_utf8_encode(c == 0 ? 0xFFFD : c, bytes));
         visible = padding ? visible : buffer->length;
     }
-    if (!buffer->failed)
-        buffer->data[buffer->length = visible] = '\0';
+    if (!buffer->failed) {
+        buffer->length = visible;
+        buffer->data[visible] = '\0';
+    }
+    return !(any_stray && crowded);
 }

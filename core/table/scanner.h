@@ -44,7 +44,8 @@ void lss_scan_line(lss_scanner *scanner);
 /** Reads a field, and returns whether its row has another. A fault ends the row. */
 bool lss_scan_field(lss_scanner *scanner, lss_field *field);
 
-/** Puts a field's text into `buffer` as UTF-8. What is not valid UTF-8 is taken as Windows-1252. */
-void lss_field_decode(const lss_field *field, lss_buffer *buffer);
+/** Puts a field's text into `buffer` as UTF-8. What is not valid UTF-8 is taken as Windows-1252.
+ *  Returns false if the result is unlike any Western language, which points to another encoding. */
+bool lss_field_decode(const lss_field *field, lss_buffer *buffer);
 
 #endif

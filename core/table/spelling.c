@@ -107,6 +107,17 @@ bool lss_spelt_number(const char *text, size_t length, char decimal, double *val
     return true;
 }
 
+bool lss_is_adorned_number(const char *text)
+{
+    const char *number = text + strspn(text, "(<>~ +-");
+    const size_t length = strspn(number, "0123456789.,");
+    const char *rest = number + length;
+    if (!lss_is_digit(*number) || strpbrk(rest, "0123456789"))
+        return false;
+    return *rest == '\0' ? *text == '<' || *text == '>' || *text == '~'
+                         : strchr(" )-", *rest) || (strspn(number, "0123456789") + 1 < length);
+}
+
 bool lss_spelt_flag(const char *text, double *value)
 {
     *value = lss_text_equal_fold(text, "true");

@@ -9,6 +9,9 @@
  *  a percent sign or the typographic minus, or be Inf. */
 bool lss_spelt_number(const char *text, size_t length, char decimal, double *value);
 
+/** Whether this is a number with a unit or with a sign that is not read: 12 kg, 1.5m, (3), 3-. */
+bool lss_is_adorned_number(const char *text);
+
 /** Reads true or false, in any letter case, as 1 or 0. */
 bool lss_spelt_flag(const char *text, double *value);
 

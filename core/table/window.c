@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STEP = 1 << 20, PADDING = 16, LONGEST_CHARACTER = 16, END_OF_FILE_MARK = 0x1A };
+enum { STEP = 1 << 20, LARGEST_STEP = 1 << 22, FAIR_ROWS = 32 };
+enum { PADDING = 16, LONGEST_CHARACTER = 16, END_OF_FILE_MARK = 0x1A };
 
 /* A carriage return in the last byte may yet be followed by a line feed. */
 static size_t end_of_whole_lines(const char *bytes, size_t length)
@@ -31,7 +32,10 @@ lss_status lss_window_advance(lss_window *window, lss_error *err)
                         "%s, line %zu: the row is longer than the limit of %d MB. Is a closing "
                         "quote missing?",
                         lss_source_name(window->source), window->line, LSS_MAX_ROW_LENGTH >> 20);
-    const size_t wanted = kept + (kept > STEP ? kept : STEP);
+    size_t step = STEP;
+    while (step < LARGEST_STEP && step < FAIR_ROWS * window->row_length)
+        step *= 2;
+    const size_t wanted = kept + (kept > step ? kept : step);
     if (kept > 0)
         memmove(window->bytes, window->bytes + window->start, kept);
     window->start = window->end = 0;
