@@ -54,7 +54,7 @@ lss_status lss_join_neighbours(lss_draft *draft, lss_error *err)
                                        llround(ldexp(p[1], exponent))};
             const uint32_t place =
                 lss_dictionary_add(&places, &draft->scratch, (const char *)cell, sizeof cell);
-            if (place == LSS_ABSENT)
+            if (place == LSS_NO_CODE)
                 return LSS_OUT_OF_MEMORY(err);
             const int n_met = meet(draft, ring->region, visits, latest[place]);
             if (n_met >= MOST_AT_A_POINT)

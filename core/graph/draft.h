@@ -14,10 +14,10 @@ typedef struct lss_draft {
     lss_dictionary regions, pairs;
 } lss_draft;
 
-/** The region of this name, or LSS_ABSENT if there is none and `add` is false, or on failure. */
+/** The region of this name, or LSS_NO_CODE if there is none and `add` is false, or on failure. */
 uint32_t lss_draft_region(lss_draft *draft, const char *name, bool add);
 
-/** Does nothing for a region and itself, or for LSS_ABSENT. */
+/** Does nothing for a region and itself, or for LSS_NO_CODE. */
 void lss_draft_edge(lss_draft *draft, uint32_t a, uint32_t b);
 
 lss_status lss_draft_status(const lss_draft *draft, lss_error *err);

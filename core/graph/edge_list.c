@@ -14,14 +14,14 @@ static uint32_t region_at(const lss_table *table, size_t column, size_t row, lss
         lss_number_format(numbers[row], spelt);
         name = spelt;
     }
-    return name ? lss_draft_region(draft, name, true) : LSS_ABSENT;
+    return name ? lss_draft_region(draft, name, true) : LSS_NO_CODE;
 }
 
 static bool names_a_region(const char *name, lss_draft *draft)
 {
     double number;
     return lss_number_parse(name, strlen(name), &number) ||
-           lss_draft_region(draft, name, false) != LSS_ABSENT;
+           lss_draft_region(draft, name, false) != LSS_NO_CODE;
 }
 
 static lss_status add_edges(const lss_table *table, lss_draft *draft, lss_error *err)

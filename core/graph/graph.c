@@ -22,7 +22,7 @@ uint32_t lss_draft_region(lss_draft *draft, const char *name, bool add)
 
 void lss_draft_edge(lss_draft *draft, uint32_t a, uint32_t b)
 {
-    if (a == b || a == LSS_ABSENT || b == LSS_ABSENT)
+    if (a == b || a == LSS_NO_CODE || b == LSS_NO_CODE)
         return;
     lss_graph *graph = draft->graph;
     const lss_edge edge = {a < b ? a : b, a < b ? b : a};

@@ -74,16 +74,16 @@ static bool decode(lss_builder *builder, const lss_field *field)
 void lss_builder_add_field(lss_builder *builder, const lss_field *field)
 {
     uint32_t code = field->escaped
-                        ? LSS_ABSENT
+                        ? LSS_NO_CODE
                         : lss_dictionary_find(&builder->texts, field->text, field->length);
-    if (code == LSS_ABSENT && decode(builder, field)) {
+    if (code == LSS_NO_CODE && decode(builder, field)) {
         if (!builder->codes)
             lss_builder_make_text(builder);
         code = lss_dictionary_add(&builder->texts, &builder->arena, builder->decoded.data,
                                   builder->decoded.length);
     }
     if (builder->codes)
-        builder->codes[builder->count++] = code == LSS_ABSENT ? LSS_GAP : code;
+        builder->codes[builder->count++] = code == LSS_NO_CODE ? LSS_GAP : code;
     else
         builder->numbers[builder->count++] = NAN;
 }

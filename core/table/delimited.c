@@ -40,7 +40,7 @@ static void doubt_repeated_names(lss_delimited *text)
         const uint32_t code = lss_dictionary_add(&names, &scratch, name, strlen(name));
         if (code == n_names)
             firsts[code] = j;
-        else if (code != LSS_ABSENT)
+        else if (code != LSS_NO_CODE)
             text->meanings[j].doubt = text->meanings[firsts[code]].doubt = lss_arena_format(
                 &text->arena, "%s, line %zu: more than one column is named '%.100s'. Rename one.",
                 lss_source_name(text->window.source), text->dialect.header_line, name);

@@ -33,7 +33,7 @@ static uint32_t *slot_of(const lss_dictionary *dictionary, const char *text, siz
 
 uint32_t lss_dictionary_find(const lss_dictionary *dictionary, const char *text, size_t length)
 {
-    return dictionary->count > 0 ? *slot_of(dictionary, text, length) - 1 : LSS_ABSENT;
+    return dictionary->count > 0 ? *slot_of(dictionary, text, length) - 1 : LSS_NO_CODE;
 }
 
 static bool grow_slots(lss_dictionary *dictionary, lss_arena *arena)
@@ -52,7 +52,7 @@ static bool grow_slots(lss_dictionary *dictionary, lss_arena *arena)
 static bool make_room(lss_dictionary *dictionary, lss_arena *arena, size_t length)
 {
     const size_t count = dictionary->count;
-    if (count >= LSS_ABSENT - 1 || length >= UINT32_MAX) {
+    if (count >= LSS_NO_CODE - 1 || length >= UINT32_MAX) {
         arena->failed = true;
         return false;
     }
@@ -79,7 +79,7 @@ uint32_t lss_dictionary_add(lss_dictionary *dictionary, lss_arena *arena, const 
                             size_t length)
 {
     const uint32_t known = lss_dictionary_find(dictionary, text, length);
-    if (known != LSS_ABSENT || !make_room(dictionary, arena, length))
+    if (known != LSS_NO_CODE || !make_room(dictionary, arena, length))
         return known;
     const uint32_t code = (uint32_t)dictionary->count++;
     dictionary->texts[code] = memcpy(dictionary->spare, text, length);

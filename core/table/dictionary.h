@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-#define LSS_ABSENT UINT32_MAX
+#define LSS_NO_CODE UINT32_MAX
 
 /** Zeroed, it is empty. Its memory lies in the arena that is passed to lss_dictionary_add. */
 typedef struct lss_dictionary {
@@ -19,10 +19,10 @@ typedef struct lss_dictionary {
     size_t n_spare;
 } lss_dictionary;
 
-/** The code of these bytes, or LSS_ABSENT. */
+/** The code of these bytes, or LSS_NO_CODE. */
 uint32_t lss_dictionary_find(const lss_dictionary *dictionary, const char *text, size_t length);
 
-/** The code of these bytes, which are copied if they are new. LSS_ABSENT is a failure, which shows
+/** The code of these bytes, which are copied if they are new. LSS_NO_CODE is a failure, which shows
  *  in the arena. */
 uint32_t lss_dictionary_add(lss_dictionary *dictionary, lss_arena *arena, const char *text,
                             size_t length);

@@ -55,17 +55,17 @@ lss_status lss_table_find(const lss_table *table, const char *name, size_t *colu
     const struct lss_table_lookup *lookup = table->lookup;
     const lss_dictionary *names = &lookup->names;
     uint32_t code = lss_dictionary_find(names, name, strlen(name));
-    const bool exact = code != LSS_ABSENT;
+    const bool exact = code != LSS_NO_CODE;
     for (uint32_t k = 0; !exact && k < names->count; k++) {
         if (!lss_text_equal_fold(names->texts[k], name))
             continue;
-        if (code != LSS_ABSENT)
+        if (code != LSS_NO_CODE)
             return LSS_FAIL(err, LSS_ERROR_DATA,
                             "'%s' could be column '%s' or '%s'. Write it as the data does.", name,
                             names->texts[code], names->texts[k]);
         code = k;
     }
-    if (code == LSS_ABSENT)
+    if (code == LSS_NO_CODE)
         return err ? report_unknown(table, name, err) : LSS_ERROR_DATA;
     *column = lookup->positions[code];
     return LSS_OK;

@@ -70,7 +70,7 @@ static lss_status set_date_format(lss_read_settings *settings, const char *value
 static void add_gap(lss_read_settings *settings, lss_arena *arena, const char *text, size_t length)
 {
     double value;
-    if (lss_dictionary_add(&settings->gaps, arena, text, length) == LSS_ABSENT ||
+    if (lss_dictionary_add(&settings->gaps, arena, text, length) == LSS_NO_CODE ||
         !lss_number_parse(text, length, &value))
         return;
     double *numbers =
@@ -133,7 +133,7 @@ bool lss_settings_wants(const lss_read_settings *settings, lss_arena *arena, con
     if (settings->selected.count == 0)
         return true;
     const char *lower = lower_case(arena, name);
-    return lss_dictionary_find(&settings->selected, lower, strlen(lower)) != LSS_ABSENT;
+    return lss_dictionary_find(&settings->selected, lower, strlen(lower)) != LSS_NO_CODE;
 }
 
 bool lss_settings_is_gap(const lss_read_settings *settings, const char *text, size_t length)
@@ -149,7 +149,7 @@ bool lss_settings_is_gap(const lss_read_settings *settings, const char *text, si
             if (memcmp(padded, usual[k], sizeof padded) == 0)
                 return true;
     }
-    return lss_dictionary_find(&settings->gaps, text, length) != LSS_ABSENT;
+    return lss_dictionary_find(&settings->gaps, text, length) != LSS_NO_CODE;
 }
 
 bool lss_settings_is_gap_number(const lss_read_settings *settings, double value)

@@ -62,7 +62,7 @@ lss_status lss_table_add_column(lss_table *table, const lss_column *column, lss_
     lookup->positions = positions;
     const uint32_t code =
         lss_dictionary_add(&lookup->names, &table->arena, added.name, strlen(added.name));
-    if (code == LSS_ABSENT)
+    if (code == LSS_NO_CODE)
         return LSS_OUT_OF_MEMORY(err);
     if (code == n_names)
         positions[code] = table->n_columns;
@@ -89,7 +89,7 @@ static lss_status check_new_column(const lss_table *table, const char *name, con
 {
     if (!table || !name || !*name || (!values && table->n_rows > 0))
         return LSS_FAIL(err, LSS_ERROR_USAGE, "a new column needs a table, a name and values");
-    if (lss_dictionary_find(&table->lookup->names, name, strlen(name)) != LSS_ABSENT)
+    if (lss_dictionary_find(&table->lookup->names, name, strlen(name)) != LSS_NO_CODE)
         return LSS_FAIL(err, LSS_ERROR_USAGE, "the table already has a column '%s'", name);
     return LSS_OK;
 }

@@ -39,7 +39,7 @@ static bool row_is_right(const lss_table *table, size_t row, size_t i)
 static void every_row_arrives_on_any_threads_and_in_any_pieces(void)
 {
     const char *path = long_file(true, "");
-    const size_t piece_sizes[] = {0, 0, 2, 4096, N_ROWS};
+    const size_t piece_sizes[] = {0, 0, 61, 4096, N_ROWS};
     for (int k = 0; k < 5; k++) {
         lss_reader *reader = open_reader(path, 1 + k % 3, NULL, NULL);
         size_t n_read = 0, n_wrong = 0;
@@ -104,11 +104,11 @@ static void a_first_piece_follows_the_conventions_of_later_rows(void)
 
 static void rows_may_be_longer_than_a_window(void)
 {
-    enum { N_COLUMNS = 170000 };
+    enum { N_COLUMNS = 12000 };
     lss_buffer text = {0};
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < N_COLUMNS; j++)
-            lss_buffer_format(&text, "%s%d%c", i > 0 ? "" : "x", i + j,
+            lss_buffer_format(&text, "%s%100d%c", i > 0 ? "" : "x", i + j,
                               j + 1 < N_COLUMNS ? ',' : '\n');
     lss_table *table = read_file(sample(text.data), NULL, NULL);
     REQUIRE(table->n_rows == 2 && table->n_columns == N_COLUMNS);

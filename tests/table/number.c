@@ -51,7 +51,7 @@ static void formatting_reads_back_with_the_fewest_digits(void)
     }
     for (int power = -1074; power < 1024; power++) {
         const double value = ldexp(1, power);
-        n_wrong += !is_shortest_round_trip(value) + !is_shortest_round_trip(nextafter(value, 0));
+        n_wrong += !is_shortest_round_trip(value) || !is_shortest_round_trip(nextafter(value, 0));
     }
     CHECK(n_wrong == 0);
 }

@@ -29,8 +29,7 @@ const char *sample(const char *text)
 const char *shared_file(const char *name)
 {
     static char path[4096];
-    const char *folder = getenv("LSS_SHARED");
-    lss_format(path, sizeof path, "%s/data/%s", folder ? folder : "../../shared", name);
+    lss_format(path, sizeof path, "../../shared/data/%s", name);
     if (access(path, R_OK) == 0)
         return path;
     printf("skipped: there is no %s\n", path);

@@ -9,7 +9,8 @@
 const char *sample_bytes(const void *bytes, size_t length);
 const char *sample(const char *text);
 
-/** The path of a file under ../shared/data; or NULL, with a note that the test is skipped. */
+/** The path of a file under ../shared/data, seen from the build folder; or NULL, with a note
+ *  that the test is skipped. */
 const char *shared_file(const char *name);
 
 /** A reader with one option, or with none for NULL. */
