@@ -70,5 +70,5 @@ const lss_family lss_family_jsu = {
     .name = "JSU",
     .description = "Johnson's SU with mean mu, standard deviation sigma, skewness nu and tails tau",
     LSS_PARAMETERS(parameters),
-    LSS_LOCATION_SCALE(standard),
+    LSS_LOCATION_SCALE_BUT_INFORMATION(standard),
 };

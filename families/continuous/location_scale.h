@@ -36,12 +36,15 @@ void lss_location_scale_draw(const lss_rows *rows, lss_generator *generator, dou
 void lss_location_scale_moments(const lss_rows *rows, double *mean, double *variance);
 void lss_location_scale_start(const lss_rows *rows, const double *weights, double *theta);
 
-/** The support and every callback of a family's table. */
-#define LSS_LOCATION_SCALE(standard)                                                               \
+/** The support and every callback but `information`, for a definition that has none. */
+#define LSS_LOCATION_SCALE_BUT_INFORMATION(standard)                                               \
     .lower = -INFINITY, .upper = INFINITY, .state = &(standard),                                   \
     .log_density = lss_location_scale_log_density, .derivatives = lss_location_scale_derivatives,  \
-    .information = lss_location_scale_information, .log_cdf = lss_location_scale_log_cdf,          \
-    .quantile = lss_location_scale_quantile, .draw = lss_location_scale_draw,                      \
-    .moments = lss_location_scale_moments, .start = lss_location_scale_start
+    .log_cdf = lss_location_scale_log_cdf, .quantile = lss_location_scale_quantile,                \
+    .draw = lss_location_scale_draw, .moments = lss_location_scale_moments,                        \
+    .start = lss_location_scale_start
+
+#define LSS_LOCATION_SCALE(standard)                                                               \
+    LSS_LOCATION_SCALE_BUT_INFORMATION(standard), .information = lss_location_scale_information
 
 #endif

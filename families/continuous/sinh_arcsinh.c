@@ -61,5 +61,5 @@ const lss_family lss_family_shasho = {
     .name = "SHASHo",
     .description = "Sinh-arcsinh with location mu, scale sigma, skewness nu and tails tau",
     LSS_PARAMETERS(parameters),
-    LSS_LOCATION_SCALE(standard),
+    LSS_LOCATION_SCALE_BUT_INFORMATION(standard),
 };

@@ -96,5 +96,5 @@ const lss_family lss_family_sst = {
     .description =
         "Skew t with mean mu, standard deviation sigma, skewness nu and tau degrees of freedom",
     LSS_PARAMETERS(parameters),
-    LSS_LOCATION_SCALE(standard),
+    LSS_LOCATION_SCALE_BUT_INFORMATION(standard),
 };
