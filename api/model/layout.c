@@ -23,7 +23,7 @@ const char *lss_page_number(lss_page *page, double value)
         return "";
     if (value == 0)
         return "0";
-    if (size < 1e-4 || size >= 1e10)
+    if (size < 1e-4 || size >= 1e7)
         return LSS_PHRASE(page, "%.3e", value);
     const int decimals = size >= 1000 || value == floor(value) ? 0 : 3 - (int)floor(log10(size));
     return LSS_PHRASE(page, "%.*f", decimals, value);
@@ -64,12 +64,24 @@ static size_t pad(lss_buffer *out, size_t at, size_t target)
     return at;
 }
 
+/* Up to the next space. A short call, such as s(x, k=5), counts as one word. */
+static size_t word_length(const char *text)
+{
+    const size_t start = strspn(text, " ");
+    int depth = 0;
+    for (size_t at = start; at < WIDEST_COLUMN; at++) {
+        if (!text[at] || (text[at] == ' ' && depth <= 0))
+            return at;
+        depth += (text[at] == '(') - (text[at] == ')');
+    }
+    return start + strcspn(text + start, " ");
+}
+
 /* Writes from position `at` on, and goes on at `margin` after a fold. */
 static void fold(lss_buffer *out, size_t at, size_t margin, const char *text)
 {
     for (bool first = true; *text; first = false) {
-        size_t length = strspn(text, " ");
-        length += strcspn(text + length, " ");
+        size_t length = word_length(text);
         if (!first && at + show(NULL, text, length) > PAGE_WIDTH) {
             lss_buffer_append(out, "\n", 1);
             at = pad(out, 0, margin);

@@ -84,4 +84,8 @@ static inline void lss_view_set_y(lss_view *view, double y)
 /** The law of the batch's one row when its parameters are one of the draws, at random. */
 lss_distribution lss_mixture_of_draws(const lss_batch *batch);
 
+/** The CRPS of the view's rows under the batch's law. Its integral takes hundreds of CDFs of each
+ *  draw, so it uses 100 evenly spaced draws, and the batch must be loaded anew afterwards. */
+void lss_batch_crps(lss_batch *batch, const lss_view *view, double *out);
+
 #endif

@@ -115,3 +115,17 @@ lss_distribution lss_mixture_of_draws(const lss_batch *batch)
     };
     return mixture;
 }
+
+void lss_batch_crps(lss_batch *batch, const lss_view *view, double *out)
+{
+    enum { MOST_DRAWS = 100 };
+    const size_t n_draws = batch->n_draws;
+    if (n_draws > MOST_DRAWS) {
+        for (size_t k = 0; k < batch->law.family.n_parameters; k++)
+            for (size_t d = 0; d < MOST_DRAWS; d++)
+                batch->draw_theta[k][d] = batch->draw_theta[k][d * n_draws / MOST_DRAWS];
+        batch->n_draws = MOST_DRAWS;
+    }
+    lss_distribution_crps(&batch->law, &view->rows, out);
+    batch->n_draws = n_draws;
+}

@@ -30,7 +30,7 @@ static lss_tails latent_tails(const lss_batch *batch, size_t row, double y)
     return tails;
 }
 
-void lss_observed_spans(const lss_batch *batch, lss_span *spans)
+void lss_observed_ranks(const lss_batch *batch, lss_rank *ranks)
 {
     const lss_response *response = &batch->data->response;
     double lower[2][LSS_BLOCK], upper[2][LSS_BLOCK];
@@ -40,10 +40,10 @@ void lss_observed_spans(const lss_batch *batch, lss_span *spans)
     lss_distribution_log_cdf(&batch->law, &view.rows, lower[1], upper[1]);
     for (size_t i = 0, row = batch->first; i < batch->count; i++, row++) {
         const double y = response->columns[0][row];
-        spans[i] = (lss_span){{lower[0][i], upper[0][i]}, {lower[1][i], upper[1][i]}, false};
+        ranks[i] = (lss_rank){{lower[0][i], upper[0][i]}, {lower[1][i], upper[1][i]}, false};
         if (response->upper && response->upper[row] != y) {
             const lss_event event = lss_distribution_event(&batch->law, y, response->upper[row]);
-            spans[i] = (lss_span){latent_tails(batch, i, event.low),
+            ranks[i] = (lss_rank){latent_tails(batch, i, event.low),
                                   latent_tails(batch, i, event.high), true};
         }
     }

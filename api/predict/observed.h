@@ -7,14 +7,14 @@
 
 /** A response fills the probabilities from F(from) to F(to). The two differ at a point mass and
  *  in a censored row. */
-typedef struct lss_span {
+typedef struct lss_rank {
     lss_tails from, to;
     bool censored; /**< By its own bounds; a limit of the model is a point mass instead. */
-} lss_span;
+} lss_rank;
 
 /** Makes a view of the batch's rows with their responses, as the model would record them. */
 void lss_view_observed(lss_view *view, const lss_batch *batch);
 
-void lss_observed_spans(const lss_batch *batch, lss_span *spans);
+void lss_observed_ranks(const lss_batch *batch, lss_rank *ranks);
 
 #endif

@@ -19,14 +19,14 @@ static double log_between(double from, double to, double u)
 static void fill(lss_batch *batch, const void *user)
 {
     const residuals *r = user;
-    lss_span spans[LSS_BLOCK];
-    lss_observed_spans(batch, spans);
+    lss_rank ranks[LSS_BLOCK];
+    lss_observed_ranks(batch, ranks);
     for (size_t i = 0; i < batch->count; i++) {
         const size_t place = lss_batch_place(batch, i);
         lss_random random = lss_row_stream(r->seed, LSS_FOR_RESIDUALS, r->rows_before + place);
         const double u = lss_random_uniform(&random);
-        const lss_tails tails = {log_between(spans[i].from.lower, spans[i].to.lower, u),
-                                 log_between(spans[i].from.upper, spans[i].to.upper, u)};
+        const lss_tails tails = {log_between(ranks[i].from.lower, ranks[i].to.lower, u),
+                                 log_between(ranks[i].from.upper, ranks[i].to.upper, u)};
         r->z[place] = lss_normal_score(tails);
         r->pit[place] = tails.lower > 0 ? 1 : exp(tails.lower);
     }

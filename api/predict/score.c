@@ -16,13 +16,13 @@ typedef struct row_scores {
 
 /* Whether the response is between the two quantiles, ends included. For a censored row it is the
  * probability of that under the model. */
-static double coverage(lss_span span, double level)
+static double coverage(lss_rank rank, double level)
 {
     const double low = (1 - level) / 2, high = (1 + level) / 2;
-    const double from = exp(span.from.lower), to = exp(span.to.lower);
+    const double from = exp(rank.from.lower), to = exp(rank.to.lower);
     if (isnan(from) || isnan(to))
         return NAN;
-    if (span.censored && to > from)
+    if (rank.censored && to > from)
         return fmax(0, fmin(to, high) - fmax(from, low)) / (to - from);
     return to >= low && from < high;
 }
@@ -39,15 +39,15 @@ static void fill(lss_batch *batch, const void *user)
     if (batch->law.family.flags & LSS_LOSS)
         return;
     lss_view view;
-    lss_span spans[LSS_BLOCK];
-    lss_observed_spans(batch, spans);
+    lss_rank ranks[LSS_BLOCK];
+    lss_observed_ranks(batch, ranks);
     lss_view_observed(&view, batch);
     for (size_t i = 0; i < batch->count; i++) {
-        scores->covered[first + i] = coverage(spans[i], scores->level);
-        if (spans[i].censored)
+        scores->covered[first + i] = coverage(ranks[i], scores->level);
+        if (ranks[i].censored)
             view.y[i] = NAN; /* Which makes its CRPS NAN: the score needs the value itself. */
     }
-    lss_distribution_crps(&batch->law, &view.rows, scores->crps + first);
+    lss_batch_crps(batch, &view, scores->crps + first);
 }
 
 static void add_rows(const lss_data *data, const row_scores *scores, lss_score_sums *sums)
