@@ -84,7 +84,8 @@ static void warn_of_drift(const lss_problem *problem, const lss_term *culprit, d
                  simpler ? simpler : "");
 }
 
-static lss_status find_boundaries(const lss_curvature *c, lss_arena *scratch, lss_error *err)
+static lss_status find_boundaries(const lss_curvature *c, lss_arena *scratch, bool *found,
+                                  lss_error *err)
 {
     const lss_design *design = c->problem->design;
     double *slope = LSS_COPY(scratch, double, c->gradient, design->n_coefficients);
@@ -111,8 +112,10 @@ static lss_status find_boundaries(const lss_curvature *c, lss_arena *scratch, ls
         drift rows = {0};
         if (culprit)
             status = measure_drift(c->problem, k, step, &rows, err);
-        if (culprit && rows.rising + rows.falling > 0)
+        if (culprit && rows.rising + rows.falling > 0) {
             warn_of_drift(c->problem, culprit, rows);
+            *found = true;
+        }
     }
     return status;
 }
@@ -152,7 +155,13 @@ lss_status lss_diagnose(const lss_curvature *c, lss_result *result, lss_error *e
     if (!result->converged)
         return LSS_OK;
     lss_arena scratch = {0};
-    const lss_status status = find_boundaries(c, &scratch, err);
+    bool found = false;
+    const lss_status status = find_boundaries(c, &scratch, &found, err);
     lss_arena_free(&scratch);
+    if (c->mended && !found)
+        lss_warn(
+            problem->warnings,
+            "the likelihood is flat or has a kink at the optimum, which may be one of several; "
+            "the standard errors are rough");
     return status;
 }

@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* Thresholds on the gain of a step, in units of log-likelihood. */
-static const double NEAR = 2, CONVERGED = 1e-9, CONVERGED_IN_PASSING = 1e-6;
+static const double NEAR = 2, TRIFLE = 1e-3, CONVERGED = 1e-9, CONVERGED_IN_PASSING = 1e-6;
 
 /* The lambdas have settled when a sweep lowers the criterion by less. */
 static const double SETTLED = 1e-5;
@@ -143,7 +143,8 @@ static lss_status prepare_joint(lss_backfit *b, lss_error *err)
 /* The progress of the Newton steps. */
 typedef struct {
     double tolerance, last_gain;
-    int sweeps_left; /* While it is positive, the lambdas are still being chosen. */
+    double least_gain; /* Since the objective last fell by more than a trifle. */
+    int sweeps_left;   /* While it is positive, the lambdas are still being chosen. */
     bool done;
 } newton;
 
@@ -157,14 +158,17 @@ static lss_status sweep_lambdas(lss_backfit *b, newton *run, lss_error *err)
     return status;
 }
 
-/* No Newton step lowers the objective, so either rounding or a kink in the density rules it. The
- * fit has converged if no IWLS step can lower it either. */
-static lss_status recover(lss_backfit *b, newton *run, double predicted, lss_error *err)
+/* Newton's method has come to rest without proof of a minimum: rounding rules the objective, or the
+ * density has kinks, as the power exponential may. IWLS steps see past those. The fit is done if
+ * they cannot lower the objective either, and converged if Newton's method had little left. */
+static lss_status consult_cycle(lss_backfit *b, newton *run, lss_error *err)
 {
     double gain = 0;
     const lss_status status = cycle(b, b->problem->design->n_parameters, false, &gain, err);
     run->done = gain < 100 * run->tolerance + lss_backfit_noise(b);
-    b->fit->converged = run->done && predicted < 1e-3;
+    b->fit->converged = run->done && run->least_gain < TRIFLE;
+    b->has_joint = run->done;
+    run->least_gain = gain > TRIFLE ? INFINITY : run->least_gain;
     return status;
 }
 
@@ -186,12 +190,13 @@ static lss_status newton_step(lss_backfit *b, newton *run, lss_error *err)
     const bool small = gain <= run->tolerance + lss_backfit_noise(b) / unit_of_gain(b) / 10;
     const bool leaving = b->mended && gain > 0 && (isnan(last) || gain > last);
     run->last_gain = gain;
+    run->least_gain = fmin(run->least_gain, gain);
     b->fit->iterations++;
     if (small && !leaving && run->sweeps_left == 0) {
         lss_backfit_finish(b, &proposal);
         b->fit->converged = proposal.optimal;
         run->done = true;
-        return LSS_OK;
+        return b->mended && proposal.optimal ? consult_cycle(b, run, err) : LSS_OK;
     }
 
     const bool was_fresh = b->held.joint, refresh = gain > FAST * last || gain > 1e3 || b->mended;
@@ -199,9 +204,10 @@ static lss_status newton_step(lss_backfit *b, newton *run, lss_error *err)
         lss_backfit_step_downhill(b, &proposal, for_all(b, run->sweeps_left > 0, refresh));
     if (taken < 1 && !b->held.joint)
         b->has_joint = false;
-    if (taken == 0 && was_fresh && run->sweeps_left == 0)
-        status = recover(b, run, gain, err);
-    return status;
+    if (taken * gain > TRIFLE)
+        run->least_gain = INFINITY;
+    const bool stuck = taken == 0 || (taken < 1e-3 && taken * gain < run->tolerance);
+    return stuck && was_fresh && run->sweeps_left == 0 ? consult_cycle(b, run, err) : LSS_OK;
 }
 
 static lss_status measure_df(lss_backfit *b, lss_error *err)
@@ -264,6 +270,7 @@ static lss_status minimise(void *state, lss_fit *fit, lss_goal goal, lss_error *
     const bool smoothing = (goal.smoothing || lacks) && lss_smoother_has_work(b->smoother);
     newton run = {.tolerance = goal.passing ? CONVERGED_IN_PASSING : CONVERGED,
                   .last_gain = NAN,
+                  .least_gain = INFINITY,
                   .sweeps_left = smoothing ? MOST_SWEEPS : 0};
     resume(b, fit);
     lss_smoother_release(b->smoother);
