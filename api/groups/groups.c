@@ -40,25 +40,40 @@ lss_status lss_groups_hand_over(lss_status status, lss_groups **groups)
     return status;
 }
 
+/* The first group to claim a spelling keeps it. */
+static void add_spelling(lss_groups *groups, const char *text, size_t group)
+{
+    const size_t known = groups->spellings.count;
+    if (lss_dictionary_add(&groups->spellings, &groups->arena, text, strlen(text)) == known)
+        groups->spelt[known] = group;
+}
+
+/* If `name` is a number, writes it in the standard way. */
+static bool respell(const char *name, char text[LSS_NUMBER_SIZE])
+{
+    double value;
+    return lss_number_parse(name, strlen(name), &value) && lss_number_format(value, text) > 0;
+}
+
 lss_status lss_groups_index(lss_groups *groups, lss_error *err)
 {
-    for (size_t g = 0; g < groups->count && !groups->arena.failed; g++) {
-        const char *name = groups->items[g].name;
-        double value;
-        lss_index_set(&groups->names, &groups->arena, name, g);
-        if (lss_number_parse(name, strlen(name), &value))
-            lss_index_set_number(&groups->numbers, &groups->arena, value, g);
-    }
+    char text[LSS_NUMBER_SIZE];
+    groups->spelt = LSS_NEW(&groups->arena, size_t, 2 * groups->count);
+    for (size_t g = 0; g < groups->count && !groups->arena.failed; g++)
+        add_spelling(groups, groups->items[g].name, g);
+    for (size_t g = 0; g < groups->count && !groups->arena.failed; g++)
+        if (respell(groups->items[g].name, text))
+            add_spelling(groups, text, g);
     return lss_arena_status(&groups->arena, err);
 }
 
 const lss_group_fit *lss_groups_find(const lss_groups *groups, const char *name)
 {
-    size_t g = lss_index_find(&groups->names, name);
-    double value;
-    if (g == LSS_ABSENT && lss_number_parse(name, strlen(name), &value))
-        g = lss_index_find_number(&groups->numbers, value);
-    return g == LSS_ABSENT ? NULL : &groups->items[g];
+    char text[LSS_NUMBER_SIZE];
+    uint32_t code = lss_dictionary_find(&groups->spellings, name, strlen(name));
+    if (code == LSS_NO_CODE && respell(name, text))
+        code = lss_dictionary_find(&groups->spellings, text, strlen(text));
+    return code == LSS_NO_CODE ? NULL : &groups->items[groups->spelt[code]];
 }
 
 size_t lss_groups_count(const lss_groups *groups)

@@ -3,7 +3,7 @@
 #define LSS_API_GROUPS_H
 
 #include "api/model/model.h"
-#include "core/base/index.h"
+#include "core/table/dictionary.h"
 
 #include <lss/groups.h>
 
@@ -20,8 +20,9 @@ struct lss_groups {
     size_t count;
     lss_group_fit *items; /**< At least one has a model. */
     size_t n_dropped;     /**< Rows whose group was a gap. */
-    lss_index names;
-    lss_index numbers; /**< Of names such as "007", which another file may read as 7. */
+    /** Each name, and then for a name such as "007" the 7 that another file may read it as. */
+    lss_dictionary spellings;
+    size_t *spelt; /**< The group of each spelling. */
 };
 
 /** Makes `count` empty groups. Free the result whatever the status. */

@@ -25,7 +25,7 @@ static draft *find_draft(merger *m, const lss_column *column)
     const uint32_t code =
         lss_dictionary_add(&m->names, &m->scratch, column->name, strlen(column->name));
     if (code != known)
-        return code == LSS_ABSENT ? NULL : &m->drafts[code];
+        return code == LSS_NO_CODE ? NULL : &m->drafts[code];
     m->drafts = lss_arena_extend(&m->scratch, m->drafts, known, sizeof(draft));
     if (!m->drafts)
         return NULL;

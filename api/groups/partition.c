@@ -53,7 +53,7 @@ static void sort_parts(lss_partition *partition)
 static void list_rows(lss_partition *partition, size_t n_rows, const uint32_t *codes, size_t *rows)
 {
     for (size_t i = 0; i < n_rows; i++) {
-        if (codes[i] == LSS_ABSENT)
+        if (codes[i] == LSS_NO_CODE)
             partition->n_gaps++;
         else
             partition->parts[codes[i]].count++;
@@ -64,7 +64,7 @@ static void list_rows(lss_partition *partition, size_t n_rows, const uint32_t *c
         partition->parts[p].count = 0;
     }
     for (size_t i = 0; i < n_rows; i++) {
-        if (codes[i] != LSS_ABSENT) {
+        if (codes[i] != LSS_NO_CODE) {
             lss_part *part = &partition->parts[codes[i]];
             part->rows[part->count++] = i;
         }
@@ -88,7 +88,7 @@ lss_status lss_partition_init(lss_partition *partition, const lss_table *table, 
     for (size_t i = 0; codes && i < table->n_rows && !arena->failed; i++) {
         char buffer[LSS_NUMBER_SIZE];
         const char *text = value_text(values, i, buffer);
-        codes[i] = text ? lss_dictionary_add(&names, arena, text, strlen(text)) : LSS_ABSENT;
+        codes[i] = text ? lss_dictionary_add(&names, arena, text, strlen(text)) : LSS_NO_CODE;
     }
     size_t *rows = LSS_NEW(arena, size_t, table->n_rows);
     partition->parts = LSS_NEW(arena, lss_part, names.count);
