@@ -127,8 +127,8 @@ static lss_status append_term(builder *b, const lss_term *term)
     design->terms = terms;
     terms[design->n_terms++] = *term;
     if (term->n_variables == 1)
-        lss_index_set(&b->declaration.main_effects, &b->declaration.scratch,
-                      design->variables.items[term->variables[0]].recipe->text, 0);
+        lss_declaration_note_effect(&b->declaration,
+                                    design->variables.items[term->variables[0]].expr);
     return lss_arena_status(&b->declaration.scratch, b->err);
 }
 
@@ -162,13 +162,10 @@ static lss_status declare_implied(builder *b, size_t parameter)
     lss_status status = LSS_OK;
     for (size_t i = 0; i < declaration->implied.count && status == LSS_OK; i++) {
         const lss_expr *factor = declaration->implied.items[i];
-        const char *effect = lss_declaration_effect(declaration, factor);
-        if (!effect)
-            return LSS_OUT_OF_MEMORY(b->err);
-        if (lss_index_find(&declaration->main_effects, effect) == LSS_ABSENT)
+        if (lss_declaration_note_effect(declaration, factor))
             status = declare_term(b, parameter, &(lss_product){.count = 1, .factors = &factor});
     }
-    return status;
+    return status == LSS_OK ? lss_arena_status(&declaration->scratch, b->err) : status;
 }
 
 static lss_status find_repeatable(builder *b)
@@ -224,7 +221,7 @@ static lss_status declare_parameter(builder *b, size_t k)
     b->context.has_intercept = sum.has_intercept;
     b->declaration.lacks_constant = !sum.has_intercept;
     b->declaration.implied = (lss_exprs){0};
-    b->declaration.main_effects = (lss_index){0};
+    b->declaration.main_effects = (lss_dictionary){0};
     if (sum.has_intercept)
         status = declare_term(b, k, NULL);
     for (size_t i = 0; i < sum.count && status == LSS_OK; i++)

@@ -2,9 +2,9 @@
  * as they first appear, so a sum is a list of numbers. */
 #include "core/formula/algebra.h"
 
-#include "core/base/index.h"
 #include "core/base/limits.h"
 #include "core/base/options.h"
+#include "core/table/dictionary.h"
 
 #include <math.h>
 #include <string.h>
@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     lss_arena scratch;
     const lss_sum *dot;
-    lss_index atom_index, monomial_index;
+    lss_dictionary atom_codes, monomial_codes;
     const lss_expr **atoms;
     monomial *monomials;
     size_t n_lists, n_crossed;
@@ -43,37 +43,25 @@ static bool is_sound(const expansion *e)
 
 static uint32_t atom_of(expansion *e, const lss_expr *expr)
 {
-    const char *text = lss_expr_text(expr, &e->scratch);
-    size_t atom = text ? lss_index_find(&e->atom_index, text) : 0;
-    if (atom == LSS_ABSENT && is_sound(e)) {
-        atom = e->atom_index.count;
-        e->atoms = lss_arena_extend(&e->scratch, e->atoms, atom, sizeof(const lss_expr *));
-        if (e->atoms)
-            e->atoms[atom] = expr;
-        lss_index_set(&e->atom_index, &e->scratch, text, atom);
-    }
-    return (uint32_t)atom;
+    const size_t next = e->atom_codes.count;
+    const char *text = is_sound(e) ? lss_expr_text(expr, &e->scratch) : NULL;
+    e->atoms = lss_arena_extend(&e->scratch, e->atoms, next, sizeof(const lss_expr *));
+    if (!text || !e->atoms)
+        return 0;
+    e->atoms[next] = expr; /* It stays there only if it is new. */
+    return lss_dictionary_add(&e->atom_codes, &e->scratch, text, strlen(text));
 }
 
 static size_t number_of(expansion *e, const monomial *m)
 {
-    char key[5 * LSS_MAX_INTERACTION_ORDER + 1];
-    for (size_t i = 0; i < 5 * m->degree; i++)
-        key[i] = (char)('0' + ((m->atoms[i / 5] >> (6 * (i % 5))) & 63));
-    key[5 * m->degree] = '\0';
-    size_t number = lss_index_find(&e->monomial_index, key);
-    if (number == LSS_ABSENT && is_sound(e)) {
-        number = e->monomial_index.count;
-        monomial *grown = lss_arena_extend(&e->scratch, e->monomials, number, sizeof *grown);
-        const char *kept = lss_arena_text(&e->scratch, key);
-        if (grown)
-            e->monomials = grown;
-        if (grown && kept) {
-            grown[number] = *m;
-            lss_index_set(&e->monomial_index, &e->scratch, kept, number);
-        }
-    }
-    return number;
+    const size_t next = e->monomial_codes.count;
+    monomial *grown = lss_arena_extend(&e->scratch, e->monomials, next, sizeof *grown);
+    if (!grown)
+        return 0;
+    e->monomials = grown;
+    grown[next] = *m;
+    return lss_dictionary_add(&e->monomial_codes, &e->scratch, (const char *)m->atoms,
+                              m->degree * sizeof *m->atoms);
 }
 
 static void multiply(expansion *e, monomial *m, uint32_t atom, const lss_expr *place)

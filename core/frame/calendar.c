@@ -25,21 +25,3 @@ bool lss_calendar_split(double days, lss_calendar_day *date)
                                whole - days_to(year, 1) + 1};
     return true;
 }
-
-bool lss_calendar_parse(const char *text, double *days)
-{
-    int fields[3] = {0}, field = 0;
-    for (const char *pattern = "0000-00-00"; *pattern; pattern++, text++) {
-        if (*pattern == '-' ? *text != '-' : *text < '0' || *text > '9')
-            return false;
-        if (*pattern == '-')
-            field++;
-        else
-            fields[field] = 10 * fields[field] + (*text - '0');
-    }
-    const int year = fields[0], month = fields[1], day = fields[2];
-    if (*text || year < 1 || month < 1 || month > 12 || day < 1)
-        return false;
-    *days = days_to(year, month) + day - 1;
-    return *days < days_to(year, month + 1);
-}

@@ -12,7 +12,4 @@ typedef struct lss_calendar_day {
 /** False outside the years 1 to 9999. */
 bool lss_calendar_split(double days, lss_calendar_day *date);
 
-/** Reads exactly "2024-02-29". */
-bool lss_calendar_parse(const char *text, double *days);
-
 #endif

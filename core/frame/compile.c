@@ -68,6 +68,22 @@ static lss_status compile_name(compiler *c, const lss_expr *name, bool allows_te
 
 static lss_status compile_number(compiler *c, const lss_expr *expr);
 
+/* 20200304 in a file, or a spreadsheet's serial number, is no count of days from 1970. A table in
+ * memory has no other way to hold dates. */
+static lss_status check_date(const compiler *c, const lss_expr *argument)
+{
+    const lss_table *table = c->scope->table;
+    const size_t column = table && table->source && argument->type == LSS_EXPR_NAME
+                              ? lss_column_named(table, argument->name)
+                              : LSS_ABSENT;
+    if (column == LSS_ABSENT || table->columns[column].type == LSS_COLUMN_DATES)
+        return LSS_OK;
+    return LSS_FAIL_AT(c->err, argument,
+                       "%s holds numbers, not dates; for dates such as 20200304 set the option "
+                       "date-format to %%Y%%m%%d",
+                       argument->name);
+}
+
 static lss_status compile_function(compiler *c, const lss_expr *call, const lss_function *function)
 {
     const lss_expr *named[2] = {NULL, NULL};
@@ -86,6 +102,8 @@ static lss_status compile_function(compiler *c, const lss_expr *call, const lss_
         if (!function->unary && operands[i]->keyword)
             return LSS_FAIL_AT(c->err, operands[i], "%s() has no options", call->name);
         status = compile_number(c, operands[i]);
+        if (status == LSS_OK && function->needs_date)
+            status = check_date(c, operands[i]);
         if (status == LSS_OK && i > 0)
             status = emit(c, (lss_step){LSS_APPLY_BINARY, .binary = function->binary}, 2);
     }

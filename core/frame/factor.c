@@ -1,8 +1,8 @@
 /* Factors from rows: each distinct value gets a code, and then each code a level. */
 #include "core/base/limits.h"
 #include "core/base/number.h"
-#include "core/frame/calendar.h"
 #include "core/frame/levels.h"
+#include "core/table/date.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@ typedef struct {
     size_t count;
     const char *const *texts;
     double *numbers;
-    bool are_dates;
+    bool are_dates, are_ordered;
     uint32_t *codes; /* One per row. */
 } coding;
 
@@ -30,24 +30,33 @@ static lss_status refuse_many(const lss_variable *variable, size_t limit, lss_er
 static lss_status encode_numbers(coding *c, const lss_variable *variable,
                                  const lss_binding *binding, size_t limit, lss_error *err)
 {
+    enum { SMALL = 2200 };
     const double *x = NULL;
     const lss_status status = lss_variable_numbers(variable, binding, &c->scratch, &x, err);
-    lss_index seen = {0};
-    for (size_t i = 0; status == LSS_OK && i < binding->n_rows; i++) {
-        size_t code = lss_index_find_number(&seen, x[i]);
-        if (code == LSS_ABSENT) {
-            if (c->count == limit)
-                return refuse_many(variable, limit, err);
-            code = c->count++;
-            c->numbers = lss_arena_extend(&c->scratch, c->numbers, code, sizeof *c->numbers);
-            lss_index_set_number(&seen, &c->scratch, x[i], code);
-            if (!c->numbers || c->scratch.failed)
-                return LSS_OUT_OF_MEMORY(err);
-            c->numbers[code] = x[i] == 0 ? 0 : x[i];
+    if (status != LSS_OK)
+        return status;
+    lss_dictionary seen = {0};
+    uint32_t small[SMALL] = {0}; /* The code plus 1 of each small count: most levels are such. */
+    for (size_t i = 0; i < binding->n_rows; i++) {
+        const double value = x[i] + 0; /* Not -0. */
+        const bool is_small = value >= 0 && value < SMALL && value == (int)value;
+        if (is_small && small[(int)value]) {
+            c->codes[i] = small[(int)value] - 1;
+            continue;
         }
-        c->codes[i] = (uint32_t)code;
+        c->codes[i] = lss_dictionary_add(&seen, &c->scratch, (const char *)&value, sizeof value);
+        if (c->codes[i] == LSS_ABSENT)
+            return LSS_OUT_OF_MEMORY(err);
+        if (seen.count > limit)
+            return refuse_many(variable, limit, err);
+        if (is_small)
+            small[(int)value] = c->codes[i] + 1;
     }
-    return status;
+    c->count = seen.count;
+    c->numbers = LSS_NEW(&c->scratch, double, c->count);
+    for (size_t j = 0; c->numbers && j < c->count; j++)
+        memcpy(&c->numbers[j], seen.texts[j], sizeof *c->numbers);
+    return lss_arena_status(&c->scratch, err);
 }
 
 static lss_status encode(coding *c, const lss_variable *variable, const lss_binding *binding,
@@ -63,6 +72,7 @@ static lss_status encode(coding *c, const lss_variable *variable, const lss_bind
         return encode_numbers(c, variable, binding, limit, err);
     c->count = column->n_texts;
     c->texts = column->texts;
+    c->are_ordered = column->ordered;
     for (size_t i = 0; i < binding->n_rows; i++)
         c->codes[i] = column->codes[lss_binding_row(binding, i)];
     return LSS_OK;
@@ -123,24 +133,6 @@ static void sort_names(size_t count, const char **names, lss_arena *scratch)
         names[l] = items[l].name;
 }
 
-/* Sets the levels to copies of these names. */
-static lss_status keep_names(lss_variable *variable, size_t count, const char *const *names,
-                             lss_arena *arena, lss_error *err)
-{
-    size_t bytes = 0;
-    for (size_t l = 0; l < count; l++)
-        bytes += strlen(names[l]) + 1;
-    const char **copies = LSS_NEW(arena, const char *, count);
-    char *text = LSS_NEW(arena, char, bytes);
-    if (!copies || !text)
-        return LSS_OUT_OF_MEMORY(err);
-    for (size_t l = 0; l < count; l++) {
-        copies[l] = text;
-        text = stpcpy(text, names[l]) + 1;
-    }
-    return lss_levels_set(variable, count, copies, arena, err);
-}
-
 lss_status lss_levels_set_regions(lss_variable *variable, size_t count, const char *const *names,
                                   const char *source, lss_arena *arena, lss_error *err)
 {
@@ -153,19 +145,20 @@ lss_status lss_levels_set_regions(lss_variable *variable, size_t count, const ch
     variable->recipe->map = lss_arena_text(arena, source);
     lss_status status = lss_arena_status(&scratch, err);
     if (status == LSS_OK && sorted)
-        status = keep_names(variable, count, sorted, arena, err);
+        status = lss_levels_set(variable, count, sorted, arena, err);
     lss_arena_free(&scratch);
     return status;
 }
 
 static const char *name_number(coding *c, double number)
 {
-    lss_calendar_day date;
-    if (c->are_dates && number == floor(number) && lss_calendar_split(number, &date))
-        return lss_arena_format(&c->scratch, "%04d-%02d-%02d", date.year, date.month, date.day);
-    char digits[LSS_NUMBER_SIZE];
-    lss_number_format(number, digits);
-    return lss_arena_text(&c->scratch, digits);
+    char name[LSS_NUMBER_SIZE];
+    double read_back = NAN;
+    if (c->are_dates)
+        lss_date_format(number, name);
+    if (!c->are_dates || !lss_text_as_number(name, &read_back) || read_back != number)
+        lss_number_format(number, name);
+    return lss_arena_text(&c->scratch, name);
 }
 
 /* The names that the rows may have, in order. Some may not occur. */
@@ -184,7 +177,7 @@ static lss_status list_candidates(coding *c, const lss_recipe *recipe, size_t *c
         (*names)[j] = program->n_labels > 0 ? program->labels[j]
                       : c->texts            ? c->texts[j]
                                             : name_number(c, c->numbers[j]);
-    if (!program->is_cut && !c->scratch.failed)
+    if (!program->is_cut && !c->are_ordered && !c->scratch.failed)
         sort_names(*count, *names, &c->scratch);
     return lss_arena_status(&c->scratch, err);
 }
@@ -250,24 +243,28 @@ static lss_status keep_occurring(coding *c, lss_variable *variable, size_t n_row
     for (size_t i = 0; i < n_rows; i++)
         c->codes[i] = places[c->codes[i]];
     variable->counts = counts;
-    return keep_names(variable, count, names, arena, err);
+    return lss_levels_set(variable, count, names, arena, err);
 }
 
 /* A text column may have texts that only the dropped rows use. */
 static lss_status forget_unused_texts(coding *c, size_t n_rows, lss_error *err)
 {
-    uint32_t *successors = LSS_NEW(&c->scratch, uint32_t, c->count);
+    uint32_t *places = LSS_NEW(&c->scratch, uint32_t, c->count);
     const char **texts = LSS_NEW(&c->scratch, const char *, c->count);
-    if (!successors || !texts)
+    if (!places || !texts)
         return LSS_OUT_OF_MEMORY(err);
-    c->count = 0;
-    for (size_t i = 0; i < n_rows; i++) {
-        if (!successors[c->codes[i]]) {
-            texts[c->count++] = c->texts[c->codes[i]];
-            successors[c->codes[i]] = (uint32_t)c->count;
+    for (size_t i = 0; i < n_rows; i++)
+        places[c->codes[i]] = 1;
+    uint32_t count = 0;
+    for (size_t j = 0; j < c->count; j++) {
+        if (places[j]) {
+            texts[count] = c->texts[j];
+            places[j] = count++;
         }
-        c->codes[i] = successors[c->codes[i]] - 1;
     }
+    for (size_t i = 0; i < n_rows; i++)
+        c->codes[i] = places[c->codes[i]];
+    c->count = count;
     c->texts = texts;
     return LSS_OK;
 }

@@ -50,38 +50,64 @@ BINARY(logical_or, (double)(a != 0 || b != 0))
 BINARY(smaller, a < b ? a : b)
 BINARY(larger, a > b ? a : b)
 BINARY(log_to_base, b == 10 ? log10(a) : b == 2 ? log2(a) : log(a) / log(b))
-BINARY(round_to_digits, b < 0 ? rint(a / pow(10, -b)) * pow(10, -b) : rint(a * pow(10, b)) / pow(10, b))
+BINARY(round_to_digits, b < 0 ? rint(a / pow(10, -b)) * pow(10, -b)
+                              : rint(a * pow(10, b)) / pow(10, b))
 DATE_PART(year_of, year)
 DATE_PART(month_of, month)
 DATE_PART(day_of_year, day_of_year)
 
-static const lss_function functions[] = {
-    {"(", identity, NULL, NULL},       {"I", identity, NULL, NULL},
-    {"as.numeric", identity, NULL, NULL}, {"as.Date", identity, NULL, NULL},
-    {"-", negate, NULL, NULL},         {"!", logical_not, NULL, NULL},
-    {"+", NULL, add, NULL},            {"*", NULL, multiply, NULL},
-    {"/", NULL, divide, NULL},         {"^", NULL, power, NULL},
-    {"%%", NULL, modulo, NULL},        {"%/%", NULL, quotient, NULL},
-    {"<", NULL, less, NULL},           {"<=", NULL, at_most, NULL},
-    {">", NULL, greater, NULL},        {">=", NULL, at_least, NULL},
-    {"==", NULL, equal, NULL},         {"!=", NULL, unequal, NULL},
-    {"&", NULL, logical_and, NULL},    {"|", NULL, logical_or, NULL},
-    {"log", log, log_to_base, "base"}, {"log1p", log1p, NULL, NULL},
-    {"log2", log2, NULL, NULL},        {"log10", log10, NULL, NULL},
-    {"exp", exp, NULL, NULL},          {"expm1", expm1, NULL, NULL},
-    {"sqrt", sqrt, NULL, NULL},        {"abs", fabs, NULL, NULL},
-    {"sin", sin, NULL, NULL},          {"cos", cos, NULL, NULL},
-    {"tan", tan, NULL, NULL},          {"tanh", tanh, NULL, NULL},
-    {"asin", asin, NULL, NULL},        {"acos", acos, NULL, NULL},
-    {"atan", atan, NULL, NULL},        {"asinh", asinh, NULL, NULL},
-    {"qlogis", logit, NULL, NULL},     {"plogis", logistic, NULL, NULL},
-    {"floor", floor, NULL, NULL},      {"ceiling", ceil, NULL, NULL},
-    {"trunc", trunc, NULL, NULL},      {"round", rint, round_to_digits, "digits"},
-    {"pmin", NULL, smaller, NULL},     {"pmax", NULL, larger, NULL},
-    {"sign", sign, NULL, NULL},        {"year", year_of, NULL, NULL},
-    {"month", month_of, NULL, NULL},   {"yday", day_of_year, NULL, NULL},
-};
 // clang-format on
+
+static const lss_function functions[] = {
+    {"(", .unary = identity},
+    {"I", .unary = identity},
+    {"as.numeric", .unary = identity},
+    {"as.Date", .unary = identity},
+    {"-", .unary = negate},
+    {"!", .unary = logical_not},
+    {"log1p", .unary = log1p},
+    {"log2", .unary = log2},
+    {"log10", .unary = log10},
+    {"exp", .unary = exp},
+    {"expm1", .unary = expm1},
+    {"sqrt", .unary = sqrt},
+    {"abs", .unary = fabs},
+    {"sign", .unary = sign},
+    {"sin", .unary = sin},
+    {"cos", .unary = cos},
+    {"tan", .unary = tan},
+    {"asin", .unary = asin},
+    {"acos", .unary = acos},
+    {"atan", .unary = atan},
+    {"tanh", .unary = tanh},
+    {"asinh", .unary = asinh},
+    {"qlogis", .unary = logit},
+    {"plogis", .unary = logistic},
+    {"floor", .unary = floor},
+    {"ceiling", .unary = ceil},
+    {"trunc", .unary = trunc},
+    {"+", .binary = add},
+    {"*", .binary = multiply},
+    {"/", .binary = divide},
+    {"^", .binary = power},
+    {"%%", .binary = modulo},
+    {"%/%", .binary = quotient},
+    {"<", .binary = less},
+    {"<=", .binary = at_most},
+    {">", .binary = greater},
+    {">=", .binary = at_least},
+    {"==", .binary = equal},
+    {"!=", .binary = unequal},
+    {"&", .binary = logical_and},
+    {"|", .binary = logical_or},
+    {"pmin", .binary = smaller},
+    {"pmax", .binary = larger},
+    {"log", log, log_to_base, .second = "base"},
+    {"round", rint, round_to_digits, .second = "digits"},
+    {"year", year_of, .needs_date = true},
+    {"month", month_of, .needs_date = true},
+    {"yday", day_of_year, .needs_date = true},
+};
 
 enum { N_FUNCTIONS = sizeof functions / sizeof *functions };
 

@@ -9,6 +9,7 @@ typedef struct lss_function {
     double (*unary)(double);          /**< With one argument; or NULL. */
     double (*binary)(double, double); /**< With two; or NULL. */
     const char *second;               /**< The keyword of the second; NULL to fold any number. */
+    bool needs_date;
 } lss_function;
 
 /** NULL for a name that is not among them. */

@@ -5,26 +5,34 @@
 #include "core/base/text.h"
 
 #include <math.h>
+#include <string.h>
 
-lss_status lss_levels_set(lss_variable *variable, size_t count, const char **names,
+static void add_number(lss_recipe *recipe, double number, uint32_t level, lss_arena *arena)
+{
+    const size_t next = recipe->by_number.count;
+    number += 0; /* Not -0. */
+    const uint32_t code =
+        lss_dictionary_add(&recipe->by_number, arena, (const char *)&number, sizeof number);
+    if (code != LSS_ABSENT)
+        recipe->number_levels[code] = code == next ? level : LSS_UNSEEN;
+}
+
+lss_status lss_levels_set(lss_variable *variable, size_t count, const char *const *names,
                           lss_arena *arena, lss_error *err)
 {
     lss_recipe *recipe = variable->recipe;
-    recipe->by_text = recipe->by_number = (lss_index){0};
-    variable->n_levels = count;
-    variable->levels = names;
-    for (size_t l = 0; l < count && !arena->failed; l++) {
-        if (lss_index_find(&recipe->by_text, names[l]) != LSS_ABSENT)
+    recipe->by_text = recipe->by_number = (lss_dictionary){0};
+    recipe->number_levels = LSS_NEW(arena, uint32_t, count);
+    for (uint32_t l = 0; l < count && !arena->failed; l++) {
+        if (lss_dictionary_add(&recipe->by_text, arena, names[l], strlen(names[l])) < l)
             return LSS_FAIL(err, LSS_ERROR_DATA, "%.200s has the level '%.60s' twice",
                             variable->label, names[l]);
-        lss_index_set(&recipe->by_text, arena, names[l], l);
         double number = 0;
-        if (lss_text_as_number(names[l], &number)) {
-            const bool is_ambiguous =
-                lss_index_find_number(&recipe->by_number, number) != LSS_ABSENT;
-            lss_index_set_number(&recipe->by_number, arena, number, is_ambiguous ? LSS_UNSEEN : l);
-        }
+        if (lss_text_as_number(names[l], &number))
+            add_number(recipe, number, l, arena);
     }
+    variable->n_levels = recipe->by_text.count;
+    variable->levels = recipe->by_text.texts;
     return lss_arena_status(arena, err);
 }
 
@@ -41,10 +49,16 @@ uint32_t lss_level_find(const lss_variable *variable, const char *text, double n
         if (!text)
             return LSS_UNSEEN;
     }
-    size_t level = text ? lss_index_find(&recipe->by_text, text) : LSS_ABSENT;
-    if (level == LSS_ABSENT && (!text || lss_text_as_number(text, &number)))
-        level = lss_index_find_number(&recipe->by_number, number);
-    return level == LSS_ABSENT ? LSS_UNSEEN : (uint32_t)level;
+    const uint32_t level =
+        text ? lss_dictionary_find(&recipe->by_text, text, strlen(text)) : LSS_ABSENT;
+    if (level != LSS_ABSENT)
+        return level;
+    if (text && !lss_text_as_number(text, &number))
+        return LSS_UNSEEN;
+    number += 0; /* Not -0. */
+    const uint32_t code =
+        lss_dictionary_find(&recipe->by_number, (const char *)&number, sizeof number);
+    return code == LSS_ABSENT ? LSS_UNSEEN : recipe->number_levels[code];
 }
 
 lss_status lss_level_refuse(const lss_variable *variable, const char *text, double number,

@@ -5,8 +5,8 @@
 
 #include "core/frame/variable.h"
 
-/** Gives a variable these levels, which must differ and are borrowed. */
-lss_status lss_levels_set(lss_variable *variable, size_t count, const char **names,
+/** Gives a variable copies of these levels, which must differ. */
+lss_status lss_levels_set(lss_variable *variable, size_t count, const char *const *names,
                           lss_arena *arena, lss_error *err);
 
 /** Gives it the regions of a map, in the usual order, whether the rows have them or not. */

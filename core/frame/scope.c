@@ -1,17 +1,10 @@
 #include "core/frame/scope.h"
 
-#include "core/base/number.h"
-#include "core/base/text.h"
-#include "core/frame/calendar.h"
+#include "core/table/date.h"
+#include "core/table/spelling.h"
 
 #include <math.h>
 #include <string.h>
-
-static bool read_truth(const char *text, double *value)
-{
-    *value = lss_text_equal_fold(text, "true");
-    return *value == 1 || lss_text_equal_fold(text, "false");
-}
 
 bool lss_named_constant(const char *name, double *value)
 {
@@ -24,13 +17,14 @@ bool lss_named_constant(const char *name, double *value)
         if (strcmp(constants[i].name, name) == 0)
             return true;
     }
-    return read_truth(name, value);
+    return lss_spelt_flag(name, value);
 }
 
 bool lss_text_as_number(const char *text, double *value)
 {
-    return (lss_number_parse(text, strlen(text), value) && !isnan(*value)) ||
-           lss_calendar_parse(text, value) || read_truth(text, value);
+    const bool starts_with_year = strspn(text, "0123456789") == 4 && text[4] == '-';
+    return lss_number_parse(text, strlen(text), value) || lss_spelt_flag(text, value) ||
+           (starts_with_year && lss_date_parse(text, LSS_YEAR_FIRST, value));
 }
 
 size_t lss_column_named(const lss_table *table, const char *name)
@@ -43,26 +37,30 @@ size_t lss_column_named(const lss_table *table, const char *name)
     return is_exact || !lss_named_constant(name, &constant) ? column : LSS_ABSENT;
 }
 
+size_t lss_scope_find(const lss_scope *scope, const char *name)
+{
+    return lss_dictionary_find(&scope->names, name, strlen(name));
+}
+
 lss_status lss_scope_add(lss_scope *scope, const char *name, lss_arena *arena, size_t *input,
                          lss_error *err)
 {
-    *input = lss_index_find(&scope->index, name);
-    if (*input != LSS_ABSENT)
-        return LSS_OK;
     lss_input *inputs = lss_arena_extend(arena, scope->inputs, scope->count, sizeof *inputs);
     if (!inputs)
         return LSS_OUT_OF_MEMORY(err);
     scope->inputs = inputs;
-    *input = scope->count++;
-    inputs[*input].name = name;
-    lss_index_set(&scope->index, arena, name, *input);
-    return lss_arena_status(arena, err);
+    *input = lss_dictionary_add(&scope->names, arena, name, strlen(name));
+    if (*input == LSS_ABSENT)
+        return LSS_OUT_OF_MEMORY(err);
+    scope->count = scope->names.count;
+    inputs[*input].name = scope->names.texts[*input];
+    return LSS_OK;
 }
 
 lss_status lss_scope_resolve(lss_scope *scope, const lss_expr *name, lss_arena *arena,
                              size_t *input, lss_error *err)
 {
-    *input = lss_index_find(&scope->index, name->name);
+    *input = lss_scope_find(scope, name->name);
     if (*input != LSS_ABSENT)
         return LSS_OK;
     if (scope->table && lss_column_named(scope->table, name->name) != LSS_ABSENT)

@@ -2,8 +2,8 @@
 #ifndef LSS_CORE_SCOPE_H
 #define LSS_CORE_SCOPE_H
 
-#include "core/base/index.h"
 #include "core/formula/formula.h"
+#include "core/table/dictionary.h"
 #include "core/table/table.h"
 
 /** A covariate in the training rows, for tables and plots that hold it fixed. */
@@ -26,10 +26,13 @@ typedef struct lss_scope {
     size_t count;
     size_t n_covariates; /**< The first inputs: those that the terms read. */
     lss_input *inputs;
-    lss_index index;
+    lss_dictionary names;
 } lss_scope;
 
-/** Finds or adds an input. `name` is borrowed. */
+/** The input of exactly this name, or LSS_ABSENT. */
+size_t lss_scope_find(const lss_scope *scope, const char *name);
+
+/** Finds or adds an input. */
 lss_status lss_scope_add(lss_scope *scope, const char *name, lss_arena *arena, size_t *input,
                          lss_error *err);
 

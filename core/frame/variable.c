@@ -71,14 +71,12 @@ lss_status lss_variable_init(lss_variable *variable, const lss_expr *expr, lss_v
 lss_status lss_variable_init_column(lss_variable *variable, const char *name, lss_scope *scope,
                                     lss_arena *arena, lss_error *err)
 {
-    const lss_expr column = {.type = LSS_EXPR_NAME, .name = lss_arena_text(arena, name)};
-    const lss_expr *expr = LSS_COPY(arena, lss_expr, &column, 1);
-    if (!column.name || !expr)
-        return LSS_OUT_OF_MEMORY(err);
     size_t input = 0;
-    const lss_status status = lss_scope_add(scope, column.name, arena, &input, err);
-    return status == LSS_OK ? lss_variable_init(variable, expr, LSS_USE_NUMBER, scope, arena, err)
-                            : status;
+    lss_expr *expr = LSS_NEW(arena, lss_expr, 1);
+    if (!expr || lss_scope_add(scope, name, arena, &input, err) != LSS_OK)
+        return LSS_OUT_OF_MEMORY(err);
+    *expr = (lss_expr){.type = LSS_EXPR_NAME, .name = scope->inputs[input].name};
+    return lss_variable_init(variable, expr, LSS_USE_NUMBER, scope, arena, err);
 }
 
 lss_status lss_variable_refuse_number(const lss_variable *variable, double value, lss_error *err)

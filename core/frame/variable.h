@@ -19,7 +19,9 @@ typedef struct lss_recipe {
     const lss_expr *order, *reference; /**< From levels= and ref=; or NULL. */
     const char *map;                   /**< The file that gave the levels; or NULL. */
     bool is_requested;                 /**< A factor by the user's word, not merely as text. */
-    lss_index by_text, by_number;      /**< The levels. */
+    lss_dictionary by_text;            /**< The levels. */
+    lss_dictionary by_number;          /**< The bytes of the numbers that they stand for. */
+    uint32_t *number_levels; /**< The level of each of those; LSS_UNSEEN if several share it. */
 } lss_recipe;
 
 /** Takes factor(), relevel() and their kin off an expression, and notes their options. */

@@ -83,11 +83,8 @@ lss_status lss_call_expand(const lss_term_context *context, const lss_expr *sum,
     if (expanded.count == 0)
         return LSS_FAIL_AT(err, sum, "this leaves no column%s",
                            lss_expr_has_dot(sum) ? ", as the others are all in use" : "");
-    for (size_t i = 0; i < expanded.count && expanded.products[i].count == 1; i++) {
-        const char *effect = lss_declaration_effect(declaration, expanded.products[i].factors[0]);
-        if (effect)
-            lss_index_set(&declaration->main_effects, &declaration->scratch, effect, 0);
-    }
+    for (size_t i = 0; i < expanded.count && expanded.products[i].count == 1; i++)
+        lss_declaration_note_effect(declaration, expanded.products[i].factors[0]);
     *count = expanded.count;
     *products = expanded.products;
     return lss_arena_status(&declaration->scratch, err);
@@ -152,12 +149,12 @@ static lss_status add_variable(lss_term *term, const lss_term_context *context,
     if (!key || !items || !own)
         return LSS_OUT_OF_MEMORY(err);
     all->items = items;
-    size_t position = lss_index_find(&declaration->variable_index, key);
-    if (position == LSS_ABSENT) {
-        position = all->count++;
-        items[position] = *variable;
-        lss_index_set(&declaration->variable_index, &declaration->scratch, key, position);
-    }
+    const size_t position =
+        lss_dictionary_add(&declaration->variable_keys, &declaration->scratch, key, strlen(key));
+    if (position == LSS_ABSENT)
+        return LSS_OUT_OF_MEMORY(err);
+    if (position == all->count)
+        items[all->count++] = *variable;
     items[position].unseen_is_zero &= variable->unseen_is_zero;
     items[position].recipe->is_requested &= variable->recipe->is_requested;
     own[term->n_variables++] = position;

@@ -12,11 +12,14 @@ void lss_exprs_append(lss_exprs *list, lss_arena *arena, const lss_expr *expr)
         list->items = items;
 }
 
-const char *lss_declaration_effect(lss_declaration *declaration, const lss_expr *expr)
+bool lss_declaration_note_effect(lss_declaration *declaration, const lss_expr *expr)
 {
     lss_recipe options = {0};
     (void)lss_recipe_unwrap(&options, &expr, NULL); /* A fault is reported when it is declared. */
-    return lss_expr_text(expr, &declaration->scratch);
+    const char *text = lss_expr_text(expr, &declaration->scratch);
+    const size_t next = declaration->main_effects.count;
+    return text && lss_dictionary_add(&declaration->main_effects, &declaration->scratch, text,
+                                      strlen(text)) == next;
 }
 
 typedef struct {

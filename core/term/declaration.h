@@ -17,7 +17,7 @@ typedef struct lss_declaration {
     lss_arena scratch;
     lss_scope *scope;
     lss_variables *variables;
-    lss_index variable_index;
+    lss_dictionary variable_keys;
     lss_exprs reserved; /**< The response, weights and the like, which no dot stands for. */
 
     /* Of the current formula. */
@@ -25,7 +25,7 @@ typedef struct lss_declaration {
     const lss_product *product;
     bool lacks_constant;
     lss_exprs added, implied;
-    lss_index main_effects; /**< By the text of the variable. */
+    lss_dictionary main_effects; /**< The variables that have one, as text. */
 } lss_declaration;
 
 /** Expands a sum in which a dot is every column that is not otherwise in use: not reserved, and not
@@ -33,7 +33,8 @@ typedef struct lss_declaration {
 lss_status lss_declaration_expand(lss_declaration *declaration, const lss_expr *expr,
                                   lss_arena *arena, lss_sum *sum, lss_error *err);
 
-/** The expression inside factor() and its kin, as text; NULL on failure. */
-const char *lss_declaration_effect(lss_declaration *declaration, const lss_expr *expr);
+/** Notes that a variable, with factor() around it or not, has a main effect in the formula, and
+ *  returns whether it had none before. A failure shows in the scratch arena. */
+bool lss_declaration_note_effect(lss_declaration *declaration, const lss_expr *expr);
 
 #endif
