@@ -3,6 +3,7 @@ sources += files(
   'error.c',
   'host.c',
   'json_file.c',
+  'index.c',
   'json_parse.c',
   'json_read.c',
   'json_write.c',

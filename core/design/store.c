@@ -18,6 +18,8 @@ static void save_columns(const lss_scope *scope, lss_json_writer *out, cJSON *ob
             lss_json_add_number(out, column, "min", summary->min);
             lss_json_add_number(out, column, "max", summary->max);
             lss_json_add_number(out, column, "typical", summary->typical);
+            if (summary->is_date)
+                lss_json_add_flag(out, column, "is_date", true);
         }
     }
     cJSON *others = lss_json_add_array(out, object, "other_columns");
@@ -84,6 +86,8 @@ static void load_covariates(lss_scope *scope, lss_json_reader *in, const cJSON *
             summary->min = lss_json_number(in, column, "min");
             summary->max = lss_json_number(in, column, "max");
             summary->typical = lss_json_number(in, column, "typical");
+            summary->is_date =
+                lss_json_has(column, "is_date") && lss_json_flag(in, column, "is_date");
             lss_json_require(in, summary->min <= summary->max, "max");
         }
     }

@@ -181,6 +181,7 @@ lss_status lss_binding_summarise(const lss_binding *binding, size_t input, lss_a
     if (!column->codes) {
         *summary =
             summarise_numbers(binding, column->numbers, binding->scope->inputs[input].as_level);
+        summary->is_date = column->type == LSS_COLUMN_DATES;
         return LSS_OK;
     }
     double *counts = LSS_NEW(binding->arena, double, column->n_texts);

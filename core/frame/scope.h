@@ -8,7 +8,7 @@
 
 /** A covariate in the training rows, for tables and plots that hold it fixed. */
 typedef struct lss_input_summary {
-    bool is_text;
+    bool is_text, is_date;
     double min, max;
     double typical; /**< The mean; for a column read as a factor, the value nearest to it. */
     const char *typical_text; /**< The commonest text, or NULL. */

@@ -185,6 +185,22 @@ static void load_span(lss_span *span, const lss_variables *variables, lss_json_r
     span->multipliers = lss_json_numbers(in, object, "multipliers", span->width);
 }
 
+/* They must be the term's own variables, in their order: others may have no values. */
+static bool reads_own_variables(const lss_columns *columns, const lss_term *term)
+{
+    size_t next = 0;
+    for (size_t p = 0; p < columns->count; p++) {
+        for (size_t j = 0; j < columns->spans[p].n_parts; j++) {
+            while (next < term->n_variables &&
+                   term->variables[next] != columns->spans[p].parts[j].variable)
+                next++;
+            if (next++ >= term->n_variables)
+                return false;
+        }
+    }
+    return true;
+}
+
 void lss_columns_load(lss_columns *columns, lss_term *term, const lss_variables *variables,
                       lss_json_reader *in, const cJSON *object)
 {
@@ -195,6 +211,7 @@ void lss_columns_load(lss_columns *columns, lss_term *term, const lss_variables 
     cJSON_ArrayForEach (product, products)
         if (lss_json_ok(in))
             load_span(&columns->spans[columns->count++], variables, in, product);
+    lss_json_require(in, lss_json_ok(in) && reads_own_variables(columns, term), "variable");
     if (lss_json_ok(in))
         in->status = lss_columns_lay_out(columns, term, variables, in->err);
     if (lss_json_ok(in))
