@@ -48,7 +48,8 @@ static slot *probe(const lss_index *index, const slot *key)
 
 static size_t find(const lss_index *index, slot key)
 {
-    return index->capacity ? probe(index, &key)->successor - 1 : LSS_ABSENT;
+    const size_t successor = index->capacity ? probe(index, &key)->successor : 0;
+    return successor ? successor - 1 : LSS_ABSENT;
 }
 
 static void set(lss_index *index, lss_arena *arena, slot key)

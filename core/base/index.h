@@ -2,11 +2,7 @@
 #ifndef LSS_CORE_INDEX_H
 #define LSS_CORE_INDEX_H
 
-#include "core/base/arena.h"
-
-#include <stdint.h>
-
-#define LSS_ABSENT SIZE_MAX
+#include "core/table/dictionary.h"
 
 /** Zeroed, it is empty. Every operation takes constant time on average. */
 typedef struct lss_index {

@@ -2,26 +2,21 @@
  * byte chooses the family. Whatever parses must print as text that parses to the same, and a design
  * that builds must load from its own file and read the table again. */
 #include "api/context.h"
+#include "tests/fuzz/input.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
-}
 
 static lss_table *make_table(void)
 {
     enum { N = 8 };
     static const double y[N] = {1, 0, 1, 1, 0, 0, 1, 0}, x[N] = {0.5, 1, 2, 3, 5, 8, 13, 21},
                         z[N] = {-1, 2, NAN, 2, 0, 7, 7, 1e10};
-    static const char *const f[N] = {"a", "b", "c", "a", "b", "c", NULL, "a"},
-                             *const g[N] = {"7", "07", "u", "u", "7", "07", "u", "7"};
+    static const char *const f[N] = {"a", "b", "c", "a", "b", "c", NULL, "a"}, *const g[N] = {
+                                                                                   "7", "07", "u",
+                                                                                   "u", "7",  "07",
+                                                                                   "u", "7"};
     lss_table *table = NULL;
     require(lss_table_create(N, &table, NULL) == LSS_OK &&
             lss_table_add_numbers(table, "y", y, NULL) == LSS_OK &&
@@ -51,19 +46,19 @@ static void check_round_trip(const lss_design *design, const lss_design_request 
     char *json = lss_json_print(document);
     cJSON_Delete(document);
     lss_design loaded;
-    lss_data data;
+    lss_data rows;
     require(lss_json_parse(json, strlen(json), &document, NULL) == LSS_OK);
     require(lss_design_load(&request->catalogue, document, &loaded, NULL) == LSS_OK);
     require(loaded.n_basis == design->n_basis);
-    require(lss_design_read(&loaded, request->table, &(lss_data_request){.response = true}, &data,
+    require(lss_design_read(&loaded, request->table, &(lss_data_request){.response = true}, &rows,
                             NULL) == LSS_OK);
-    lss_data_free(&data);
+    lss_data_free(&rows);
     lss_design_free(&loaded);
     cJSON_Delete(document);
     free(json);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static lss_context *context;
     static lss_table *table;
@@ -72,26 +67,26 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         table = make_table();
     }
     /* graph= would open whatever file the input names. */
-    if (size == 0 || memmem(bytes, size, "graph", 5))
+    if (size == 0 || memmem(data, size, "graph", 5))
         return 0;
     lss_arena arena = {0};
-    lss_option family = {"family", bytes[0] == 'B' ? "BI" : "TF"};
+    lss_option family = {"family", data[0] == 'B' ? "BI" : "TF"};
     const char *formulas[3];
-    lss_design_request request = {lss_context_catalogue(context), 0, formulas,
-                                  &(lss_options){1, &family}, table, NULL};
-    char *rest = memcpy(LSS_NEW(&arena, char, size), bytes + 1, size - 1);
+    lss_design_request request = {lss_context_catalogue(context), 0,     formulas,
+                                  &(lss_options){1, &family},     table, NULL};
+    char *rest = memcpy(LSS_NEW(&arena, char, size), data + 1, size - 1);
     while (rest && request.n_formulas < 3) {
         formulas[request.n_formulas] = strsep(&rest, "\n");
         check_spelling(formulas[request.n_formulas++], &arena);
     }
     lss_design design;
-    lss_data data;
+    lss_data rows;
     lss_error err = {0};
-    const lss_status status = lss_design_build(&request, &design, &data, &err);
+    const lss_status status = lss_design_build(&request, &design, &rows, &err);
     require(status == err.status || status == LSS_OK);
     if (status == LSS_OK)
         check_round_trip(&design, &request);
-    lss_data_free(&data);
+    lss_data_free(&rows);
     lss_design_free(&design);
     lss_arena_free(&arena);
     return 0;
