@@ -5,7 +5,7 @@
 typedef struct lss_index_slot {
     uint64_t hash;
     const char *text; /* NULL for a number, which its hash identifies. */
-    size_t successor; /* The position plus 1, so that a zeroed slot reads as LSS_ABSENT. */
+    size_t successor; /* The position plus 1, so that a zeroed slot reads as LSS_NO_CODE. */
 } slot;
 
 /* One-to-one, and every bit reaches the low ones. */
@@ -49,7 +49,7 @@ static slot *probe(const lss_index *index, const slot *key)
 static size_t find(const lss_index *index, slot key)
 {
     const size_t successor = index->capacity ? probe(index, &key)->successor : 0;
-    return successor ? successor - 1 : LSS_ABSENT;
+    return successor ? successor - 1 : LSS_NO_CODE;
 }
 
 static void set(lss_index *index, lss_arena *arena, slot key)

@@ -10,7 +10,7 @@ typedef struct lss_index {
     struct lss_index_slot *slots;
 } lss_index;
 
-/** The position that was set for a key, or LSS_ABSENT. 0 and -0 are one key. */
+/** The position that was set for a key, or LSS_NO_CODE. 0 and -0 are one key. */
 size_t lss_index_find(const lss_index *index, const char *text);
 size_t lss_index_find_number(const lss_index *index, double number);
 

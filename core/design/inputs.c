@@ -88,15 +88,15 @@ static lss_status evaluate_variable(const plan *p, size_t v, lss_unseen unseen, 
     const lss_variable *variable = &p->design->variables.items[v];
     const lss_program *program = &variable->recipe->program;
     const size_t input = lss_program_input(program);
-    if (input == LSS_ABSENT)
+    if (input == LSS_NO_CODE)
         lss_program_run(program, &(lss_excerpt){.columns = p->columns, .count = 1}, p->stack);
-    const double x = p->numbers[v] = input == LSS_ABSENT ? p->stack[0] : p->fields[input];
+    const double x = p->numbers[v] = input == LSS_NO_CODE ? p->stack[0] : p->fields[input];
     if (!isfinite(x))
         return lss_variable_refuse_number(variable, x, err);
     if (!variable->is_factor)
         return LSS_OK;
     const char *text =
-        input != LSS_ABSENT && p->columns[input].texts ? p->columns[input].texts[0] : NULL;
+        input != LSS_NO_CODE && p->columns[input].texts ? p->columns[input].texts[0] : NULL;
     p->levels[v] = lss_level_find(variable, text, x);
     if (p->levels[v] != LSS_UNSEEN || variable->unseen_is_zero || unseen == LSS_UNSEEN_KEEP)
         return LSS_OK;

@@ -93,7 +93,7 @@ static lss_status declare_columns(lss_design *design, const char *weights, lss_e
         status = lss_variable_init_column(&recipe->weights, weights, scope, &design->arena, err);
     /* A column of that name which the model reads for another purpose is not the trials. */
     const bool is_taken =
-        lss_scope_find(scope, "trials") != LSS_ABSENT && recipe->form != &lss_response_successes;
+        lss_scope_find(scope, "trials") != LSS_NO_CODE && recipe->form != &lss_response_successes;
     if (status != LSS_OK || !(design->distribution.family.flags & LSS_TRIALS) || is_taken)
         return status;
     scope->table = NULL; /* The training rows need not have it. */

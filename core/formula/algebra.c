@@ -119,13 +119,13 @@ static void include_product(expansion *e, list *sum, size_t count, const lss_exp
     include(e, sum, number_of(e, &m));
 }
 
-/* Leaves holes, which are LSS_ABSENT. */
+/* Leaves holes, which are LSS_NO_CODE. */
 static void exclude_all(expansion *e, list *sum, const list *part)
 {
     for (size_t i = 0; i < part->count && is_sound(e); i++) {
         monomial *m = &e->monomials[part->items[i]];
         if (m->stamp == sum->stamp && sum->items)
-            sum->items[m->position] = LSS_ABSENT;
+            sum->items[m->position] = LSS_NO_CODE;
         else if (m->degree == 1 && !e->stray)
             e->stray = e->atoms[m->atoms[0]];
         m->stamp = 0;
@@ -176,7 +176,7 @@ static list expand_sum(expansion *e, size_t count, const lss_expr *const *summan
     const size_t length = sum.count;
     sum.count = 0;
     for (size_t i = 0; i < length; i++)
-        if (sum.items[i] != LSS_ABSENT)
+        if (sum.items[i] != LSS_NO_CODE)
             sum.items[sum.count++] = sum.items[i];
     return sum;
 }

@@ -116,7 +116,7 @@ lss_status lss_binding_evaluate(const lss_binding *binding, const lss_program *p
                                 lss_arena *arena, const double **values, lss_error *err)
 {
     const size_t input = lss_program_input(program), n = binding->n_rows;
-    if (input != LSS_ABSENT && !binding->rows && binding->columns[input].numbers) {
+    if (input != LSS_NO_CODE && !binding->rows && binding->columns[input].numbers) {
         *values = binding->columns[input].numbers;
         return LSS_OK;
     }

@@ -52,7 +52,7 @@ static lss_status compile_name(compiler *c, const lss_expr *name, bool allows_te
     const lss_status status = lss_scope_resolve(c->scope, name, c->arena, &input, c->err);
     if (status != LSS_OK)
         return status;
-    if (input == LSS_ABSENT) {
+    if (input == LSS_NO_CODE) {
         lss_named_constant(name->name, &constant);
         return emit_constant(c, constant);
     }
@@ -75,8 +75,8 @@ static lss_status check_date(const compiler *c, const lss_expr *argument)
     const lss_table *table = c->scope->table;
     const size_t column = table && table->source && argument->type == LSS_EXPR_NAME
                               ? lss_column_named(table, argument->name)
-                              : LSS_ABSENT;
-    if (column == LSS_ABSENT || table->columns[column].type == LSS_COLUMN_DATES)
+                              : LSS_NO_CODE;
+    if (column == LSS_NO_CODE || table->columns[column].type == LSS_COLUMN_DATES)
         return LSS_OK;
     return LSS_FAIL_AT(c->err, argument,
                        "%s holds numbers, not dates; for dates such as 20200304 set the option "
@@ -121,10 +121,10 @@ static lss_status compile_match(compiler *c, const lss_expr *subject, const lss_
     lss_status status = lss_expr_list(list, c->arena, &step.count, &numbers, &texts, c->err);
     step.numbers = numbers;
     step.texts = texts;
-    step.input = LSS_ABSENT;
+    step.input = LSS_NO_CODE;
     if (status == LSS_OK && subject->type == LSS_EXPR_NAME)
         status = lss_scope_resolve(c->scope, subject, c->arena, &step.input, c->err);
-    if (status == LSS_OK && step.input != LSS_ABSENT) {
+    if (status == LSS_OK && step.input != LSS_NO_CODE) {
         step.operation = LSS_PUSH_MATCH;
         return emit(c, step, 0);
     }

@@ -45,7 +45,7 @@ static lss_status encode_numbers(coding *c, const lss_variable *variable,
             continue;
         }
         c->codes[i] = lss_dictionary_add(&seen, &c->scratch, (const char *)&value, sizeof value);
-        if (c->codes[i] == LSS_ABSENT)
+        if (c->codes[i] == LSS_NO_CODE)
             return LSS_OUT_OF_MEMORY(err);
         if (seen.count > limit)
             return refuse_many(variable, limit, err);
@@ -66,7 +66,7 @@ static lss_status encode(coding *c, const lss_variable *variable, const lss_bind
     if (!c->codes)
         return LSS_OUT_OF_MEMORY(err);
     const size_t input = lss_program_input(&variable->recipe->program);
-    const lss_column *column = input == LSS_ABSENT ? NULL : &binding->columns[input];
+    const lss_column *column = input == LSS_NO_CODE ? NULL : &binding->columns[input];
     c->are_dates = column && column->type == LSS_COLUMN_DATES;
     if (!column || !column->codes)
         return encode_numbers(c, variable, binding, limit, err);

@@ -13,7 +13,7 @@ static void add_number(lss_recipe *recipe, double number, uint32_t level, lss_ar
     number += 0; /* Not -0. */
     const uint32_t code =
         lss_dictionary_add(&recipe->by_number, arena, (const char *)&number, sizeof number);
-    if (code != LSS_ABSENT)
+    if (code != LSS_NO_CODE)
         recipe->number_levels[code] = code == next ? level : LSS_UNSEEN;
 }
 
@@ -50,15 +50,15 @@ uint32_t lss_level_find(const lss_variable *variable, const char *text, double n
             return LSS_UNSEEN;
     }
     const uint32_t level =
-        text ? lss_dictionary_find(&recipe->by_text, text, strlen(text)) : LSS_ABSENT;
-    if (level != LSS_ABSENT)
+        text ? lss_dictionary_find(&recipe->by_text, text, strlen(text)) : LSS_NO_CODE;
+    if (level != LSS_NO_CODE)
         return level;
     if (text && !lss_text_as_number(text, &number))
         return LSS_UNSEEN;
     number += 0; /* Not -0. */
     const uint32_t code =
         lss_dictionary_find(&recipe->by_number, (const char *)&number, sizeof number);
-    return code == LSS_ABSENT ? LSS_UNSEEN : recipe->number_levels[code];
+    return code == LSS_NO_CODE ? LSS_UNSEEN : recipe->number_levels[code];
 }
 
 lss_status lss_level_refuse(const lss_variable *variable, const char *text, double number,
@@ -96,7 +96,7 @@ lss_status lss_level_refuse_row(const lss_variable *variable, const lss_binding 
     if (!stack)
         return LSS_OUT_OF_MEMORY(err);
     const char *text = NULL;
-    if (input != LSS_ABSENT && binding->columns[input].codes)
+    if (input != LSS_NO_CODE && binding->columns[input].codes)
         text = binding->columns[input].texts[binding->columns[input].codes[row]];
     else
         lss_program_run(program, &(lss_excerpt){binding->columns, NULL, row, 1}, stack);

@@ -54,11 +54,11 @@ static inline bool lss_step_reads_input(const lss_step *step)
     return step->operation == LSS_PUSH_INPUT || step->operation == LSS_PUSH_MATCH;
 }
 
-/** The input that is the whole expression, or LSS_ABSENT. */
+/** The input that is the whole expression, or LSS_NO_CODE. */
 static inline size_t lss_program_input(const lss_program *program)
 {
     const bool is_plain = program->n_steps == 1 && program->steps[0].operation == LSS_PUSH_INPUT;
-    return is_plain ? program->steps[0].input : LSS_ABSENT;
+    return is_plain ? program->steps[0].input : LSS_NO_CODE;
 }
 
 /** Rows first to first + count - 1 of a selection from columns. */

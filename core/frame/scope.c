@@ -32,9 +32,9 @@ size_t lss_column_named(const lss_table *table, const char *name)
     size_t column = 0;
     double constant = 0;
     if (lss_table_find(table, name, &column, NULL) != LSS_OK)
-        return LSS_ABSENT;
+        return LSS_NO_CODE;
     const bool is_exact = strcmp(table->columns[column].name, name) == 0;
-    return is_exact || !lss_named_constant(name, &constant) ? column : LSS_ABSENT;
+    return is_exact || !lss_named_constant(name, &constant) ? column : LSS_NO_CODE;
 }
 
 size_t lss_scope_find(const lss_scope *scope, const char *name)
@@ -50,7 +50,7 @@ lss_status lss_scope_add(lss_scope *scope, const char *name, lss_arena *arena, s
         return LSS_OUT_OF_MEMORY(err);
     scope->inputs = inputs;
     *input = lss_dictionary_add(&scope->names, arena, name, strlen(name));
-    if (*input == LSS_ABSENT)
+    if (*input == LSS_NO_CODE)
         return LSS_OUT_OF_MEMORY(err);
     scope->count = scope->names.count;
     inputs[*input].name = scope->names.texts[*input];
@@ -61,9 +61,9 @@ lss_status lss_scope_resolve(lss_scope *scope, const lss_expr *name, lss_arena *
                              size_t *input, lss_error *err)
 {
     *input = lss_scope_find(scope, name->name);
-    if (*input != LSS_ABSENT)
+    if (*input != LSS_NO_CODE)
         return LSS_OK;
-    if (scope->table && lss_column_named(scope->table, name->name) != LSS_ABSENT)
+    if (scope->table && lss_column_named(scope->table, name->name) != LSS_NO_CODE)
         return lss_scope_add(scope, name->name, arena, input, err);
     double constant = 0;
     if (lss_named_constant(name->name, &constant))

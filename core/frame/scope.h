@@ -29,14 +29,14 @@ typedef struct lss_scope {
     lss_dictionary names;
 } lss_scope;
 
-/** The input of exactly this name, or LSS_ABSENT. */
+/** The input of exactly this name, or LSS_NO_CODE. */
 size_t lss_scope_find(const lss_scope *scope, const char *name);
 
 /** Finds or adds an input. */
 lss_status lss_scope_add(lss_scope *scope, const char *name, lss_arena *arena, size_t *input,
                          lss_error *err);
 
-/** The input that a name means. LSS_ABSENT for a constant such as pi or T, unless a column has
+/** The input that a name means. LSS_NO_CODE for a constant such as pi or T, unless a column has
  *  exactly that name. Any other name is an error. */
 lss_status lss_scope_resolve(lss_scope *scope, const lss_expr *name, lss_arena *arena,
                              size_t *input, lss_error *err);
@@ -44,7 +44,7 @@ lss_status lss_scope_resolve(lss_scope *scope, const lss_expr *name, lss_arena *
 /** The training column of an input; NULL in a scope without a table. */
 const lss_column *lss_scope_column(const lss_scope *scope, size_t input);
 
-/** The column of `table` that a name in a formula means, or LSS_ABSENT. */
+/** The column of `table` that a name in a formula means, or LSS_NO_CODE. */
 size_t lss_column_named(const lss_table *table, const char *name);
 
 /** pi, Inf, and true and false in their spellings. */

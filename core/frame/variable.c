@@ -33,7 +33,7 @@ lss_status lss_recipe_unwrap(lss_recipe *recipe, const lss_expr **expr, lss_erro
 static void note_use(const lss_variable *variable, lss_scope *scope)
 {
     const lss_program *program = &variable->recipe->program;
-    if (!variable->is_factor && lss_program_input(program) != LSS_ABSENT)
+    if (!variable->is_factor && lss_program_input(program) != LSS_NO_CODE)
         scope->inputs[lss_program_input(program)].as_number = true;
     for (size_t s = 0; s < program->n_steps; s++)
         if (lss_step_reads_input(&program->steps[s]))
@@ -54,7 +54,7 @@ lss_status lss_variable_init(lss_variable *variable, const lss_expr *expr, lss_v
     if (status != LSS_OK)
         return status;
     const size_t input = lss_program_input(&recipe->program);
-    const lss_column *column = input == LSS_ABSENT ? NULL : lss_scope_column(scope, input);
+    const lss_column *column = input == LSS_NO_CODE ? NULL : lss_scope_column(scope, input);
     if (column && column->doubt && !recipe->is_requested)
         return LSS_FAIL(err, LSS_ERROR_DATA, "%s", column->doubt);
     recipe->text = lss_expr_text(expr, arena);

@@ -151,7 +151,7 @@ static lss_status add_variable(lss_term *term, const lss_term_context *context,
     all->items = items;
     const size_t position =
         lss_dictionary_add(&declaration->variable_keys, &declaration->scratch, key, strlen(key));
-    if (position == LSS_ABSENT)
+    if (position == LSS_NO_CODE)
         return LSS_OUT_OF_MEMORY(err);
     if (position == all->count)
         items[all->count++] = *variable;

@@ -35,7 +35,7 @@ static void mark_used(const usage *u, const lss_expr *expr, bool all_keywords)
     const bool is_by = expr->keyword && strcmp(expr->keyword, "by") == 0;
     if (expr->type == LSS_EXPR_NAME || (expr->type == LSS_EXPR_STRING && is_by)) {
         const size_t column = lss_column_named(u->table, expr->name);
-        if (column != LSS_ABSENT)
+        if (column != LSS_NO_CODE)
             u->is_used[column] = true;
     }
     for (size_t i = 0; i < expr->n_arguments; i++) {
@@ -48,8 +48,8 @@ static void mark_used(const usage *u, const lss_expr *expr, bool all_keywords)
 static void mark_operands(const usage *u, const lss_expr *expr)
 {
     const size_t column =
-        expr->type == LSS_EXPR_NAME ? lss_column_named(u->table, expr->name) : LSS_ABSENT;
-    if (column != LSS_ABSENT) {
+        expr->type == LSS_EXPR_NAME ? lss_column_named(u->table, expr->name) : LSS_NO_CODE;
+    if (column != LSS_NO_CODE) {
         u->is_used[column] = false;
         u->operands[column] = expr;
     }

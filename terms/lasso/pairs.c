@@ -46,7 +46,7 @@ static lss_status match_regions(const lss_variable *factor, const lss_graph *gra
         return LSS_OUT_OF_MEMORY(err);
     for (uint32_t l = 0; l < factor->n_levels; l++) {
         const size_t region = find_region(&regions, factor->levels[l]);
-        if (region == LSS_ABSENT)
+        if (region == LSS_NO_CODE)
             return LSS_FAIL(err, LSS_ERROR_DATA,
                             "level '%s' of %s is not in %s; add it there, or correct the data",
                             factor->levels[l], factor->label, source);
