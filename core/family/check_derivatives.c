@@ -3,11 +3,13 @@
 #include "core/family/differences.h"
 #include "core/family/trial.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 enum {
     MAX_K = LSS_MAX_CHECKED_PARAMETERS,
     MAX_PAIRS = MAX_K * (MAX_K + 1) / 2,
+    N_QUANTILES = 200,
     /* The factor by which the information may be off. */
     ROUGHLY = 10
 };
@@ -145,25 +147,29 @@ static double squared_score(lss_law *law, size_t k, double y)
     return score * score;
 }
 
-/* Means over evenly spaced quantiles are enough here, and stay finite where a score has a pole. */
+/* An approximation is allowed, and the true value may be infinite. So it must only not be far above
+ * the mean of the squared score, nor far below its median, both over evenly spaced quantiles. */
 void lss_check_information(lss_trial *trial)
 {
-    enum { N_QUANTILES = 200 };
-    double variance[MAX_K] = {0}, mean[MAX_K] = {0};
+    double squares[MAX_K][N_QUANTILES], information[MAX_K] = {0};
     const size_t n_parameters = trial->family->n_parameters;
     for (size_t j = 0; j < N_QUANTILES; j++) {
         const double y =
             lss_law_quantile(&trial->law, lss_tails_at(((double)j + 0.5) / N_QUANTILES));
         for (size_t k = 0; k < n_parameters; k++) {
-            double information = NAN;
-            variance[k] += squared_score(&trial->law, k, y) / N_QUANTILES;
+            double given = NAN;
+            squares[k][j] = squared_score(&trial->law, k, y);
             trial->law.y = y;
-            trial->family->information(&trial->law.row, k, &information);
-            mean[k] += information / N_QUANTILES;
+            trial->family->information(&trial->law.row, k, &given);
+            information[k] += given / N_QUANTILES;
         }
     }
-    for (size_t k = 0; k < n_parameters; k++)
-        lss_trial_require(trial, mean[k] * ROUGHLY > variance[k] && mean[k] < variance[k] * ROUGHLY,
+    for (size_t k = 0; k < n_parameters; k++) {
+        const double mean = gsl_stats_mean(squares[k], 1, N_QUANTILES);
+        const double median = gsl_stats_median(squares[k], 1, N_QUANTILES);
+        lss_trial_require(trial,
+                          information[k] * ROUGHLY > median && information[k] < mean * ROUGHLY,
                           "the information of %s is %g, but its score has a variance of about %g",
-                          trial->family->parameters[k].name, mean[k], variance[k]);
+                          trial->family->parameters[k].name, information[k], mean);
+    }
 }

@@ -2,6 +2,7 @@
 cli_tests = [
   'choose',
   'commands',
+  'families',
   'groups',
   'output',
   'solvers',
@@ -13,7 +14,7 @@ foreach name : cli_tests
   test(name, python,
     args: ['-B', files('test_' + name + '.py')],
     env: {'LSS_BUILD': meson.project_build_root()},
-    depends: [lss_program, fit_arrays_example],
+    depends: [lss_program, fit_arrays_example, example_plugins, faulty_plugins],
     suite: 'cli',
     timeout: 600,
   )
