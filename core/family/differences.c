@@ -2,10 +2,12 @@
 
 #include <math.h>
 
-enum { MAX_TRIALS = 60, MAX_SMOOTHINGS = 4 };
+enum { MAX_TRIALS = 60, MAX_SMOOTHINGS = 6 };
 
 /* The change that a step aims for, and the factor by which it may miss. */
 static const double CHANGE = 4e-3, SLACK = 4;
+/* The most that rounding in a family's callbacks is thought to add to a difference. */
+static const double NOISE = 1e-6;
 
 typedef struct {
     lss_law *law;
@@ -42,32 +44,58 @@ static stencil probe(const site *at, size_t k, double step)
                      far_even - 4 * even};
 }
 
-/* Once a step has been too long, none grows again; so the search cannot cycle. */
-static stencil find_stencil(const site *at, size_t k)
+/* Differences are judged against 1, or against the function where its rounding is coarser. */
+static double magnitude(const site *at)
+{
+    return fmax(1, fabs(at->centre) / 100);
+}
+
+static double roughness(stencil s)
+{
+    return fabs(s.third) / 30 + fabs(s.fourth);
+}
+
+static bool is_rough(const site *at, stencil s)
+{
+    return roughness(s) > 3e-6 * (fabs(s.first) + fabs(s.second)) + 1e-11 * magnitude(at);
+}
+
+/* A step over which the function changes by about CHANGE. Once one has been too long, none grows
+ * again, so the search cannot cycle. */
+static stencil scaled_stencil(const site *at, size_t k)
 {
     const lss_parameter *range = &at->law->family->parameters[k];
-    const double theta = at->law->theta[k], magnitude = fmax(1, fabs(at->centre) / 100);
-    const double longest = fmin(theta - range->lower, range->upper - theta) * CHANGE;
+    const double theta = at->law->theta[k];
+    double longest = fmin(theta - range->lower, range->upper - theta) * CHANGE;
     double step = isfinite(longest) ? longest : CHANGE * (theta == 0 ? 1 : fabs(theta));
-    bool may_grow = true;
     stencil found = {0};
-    for (int trial = 0, smoothings = 0; trial < MAX_TRIALS; trial++) {
+    for (int trial = 0; trial < MAX_TRIALS; trial++) {
         found = probe(at, k, step);
         const double size =
-            fmax(fabs(found.first) / magnitude, sqrt(fabs(found.second) / magnitude));
-        const double higher = fabs(found.third) + fabs(found.fourth);
-        const double lower = fabs(found.first) + fabs(found.second);
-        if (!isfinite(higher) || size > CHANGE * SLACK) {
-            step *= isfinite(higher) ? fmax(CHANGE / size, 1.0 / 64) : 1.0 / 16;
-            may_grow = false;
-        } else if (higher > 3e-3 * lower + 1e-10 * magnitude && smoothings++ < MAX_SMOOTHINGS) {
-            step /= SLACK;
-            may_grow = false;
-        } else if (may_grow && size < CHANGE / SLACK && step < longest) {
+            fmax(fabs(found.first) / magnitude(at), sqrt(fabs(found.second) / magnitude(at)));
+        if (!isfinite(roughness(found)))
+            longest = step /= 16;
+        else if (size > CHANGE * SLACK)
+            longest = step *= fmax(CHANGE / size, 1.0 / 64);
+        else if (size < CHANGE / SLACK && step < longest && !is_rough(at, found))
             step = fmin(step * fmin(CHANGE / size, 64), longest);
-        } else {
+        else
             break;
-        }
+    }
+    return found;
+}
+
+/* A small change may still hide a kink or a sharp bend, which a shorter step avoids. If that does
+ * not help, the roughness is noise, and the longer step is the better. */
+static stencil find_stencil(const site *at, size_t k)
+{
+    stencil found = scaled_stencil(at, k);
+    for (int trial = 0; trial < MAX_SMOOTHINGS && is_rough(at, found); trial++) {
+        const stencil shorter = probe(at, k, found.step / SLACK);
+        if (!(roughness(shorter) < roughness(found) / 2) &&
+            roughness(found) < NOISE * magnitude(at))
+            break;
+        found = shorter;
     }
     return found;
 }

@@ -12,6 +12,8 @@ static const double TOLERANCE = 1e-11;
 static const double NEARLY_ALL = -1e-3;
 /* An integrand that still matters this far out is taken to diverge. */
 static const double FAR_OUT = 1e70;
+/* Relative to an end of the support. */
+static const double LAST_STRETCH = 0x1p-36;
 
 static bool is_discrete(const lss_law *law)
 {
@@ -42,19 +44,38 @@ static double from_line(const lss_law *law, double t)
     return isfinite(law->upper) ? law->upper - exp(-t) : t;
 }
 
-/* The log density of t. Point masses at the ends of a continuous support are left out. */
+/* The log density of the place of y on the line. Point masses at the ends are left out. */
+static double height_of(lss_law *law, double y)
+{
+    if (!(y > law->lower && y < law->upper))
+        return -INFINITY;
+    double stretch = isfinite(law->lower) ? y - law->lower : 1;
+    if (isfinite(law->upper))
+        stretch *= (law->upper - y) / (isfinite(law->lower) ? law->upper - law->lower : 1);
+    const double value = lss_law_log_density(law, y) + log(stretch);
+    return value < INFINITY ? value : -INFINITY;
+}
+
+/* Doubles cannot come close enough to an end such as 1 to exhaust a pole there, so the last
+ * stretch is continued as a power law, which is straight on the line. */
+static double height_near_end(lss_law *law, double t, double end)
+{
+    const double gap = copysign(LAST_STRETCH * end, end == law->lower ? 1 : -1);
+    const double near = height_of(law, end + gap), far = height_of(law, end + 16 * gap);
+    const double t_near = to_line(law, end + gap), t_far = to_line(law, end + 16 * gap);
+    if (!(near < far && isfinite(near)))
+        return height_of(law, from_line(law, t));
+    return near + (far - near) * (t - t_near) / (t_far - t_near);
+}
+
 static double height(lss_law *law, double t)
 {
     const double y = from_line(law, t);
     if (is_discrete(law))
         return lss_law_log_density(law, y);
-    if (!(y > law->lower && y < law->upper))
-        return -INFINITY;
-    double log_stretch = isfinite(law->lower) ? t : isfinite(law->upper) ? -t : 0;
-    if (isfinite(law->lower) && isfinite(law->upper))
-        log_stretch = log(law->upper - law->lower) - fabs(t) - 2 * log1p(exp(-fabs(t)));
-    const double value = lss_law_log_density(law, y) + log_stretch;
-    return value < INFINITY ? value : -INFINITY;
+    const double end = y - law->lower < law->upper - y ? law->lower : law->upper;
+    return fabs(y - end) < LAST_STRETCH * fabs(end) ? height_near_end(law, t, end)
+                                                    : height_of(law, y);
 }
 
 /* The distance from t, in a direction of +1 or -1, over which the height changes by about 1. */

@@ -80,11 +80,26 @@ static void describe_support(const lss_family *family, char *text, size_t size)
 static int kinship(const lss_family *family, const lss_family *other)
 {
     const uint32_t differences = family->flags ^ other->flags;
-    return 20 * (other->lower == family->lower) + 20 * (other->upper == family->upper) +
-           10 * (strstr(other->name, family->name) != NULL) - 12 * !!(differences & LSS_TRIALS) -
-           5 * !!(differences & LSS_DISCRETE) - 2 * !!(differences & LSS_LOSS) -
-           2 * !!(differences & LSS_MASS_AT_LOWER) - 2 * !!(differences & LSS_MASS_AT_UPPER) -
-           (other->n_parameters > family->n_parameters);
+    /* For fractional counts a quasi-likelihood is the nearest kin; otherwise a distribution is. */
+    const bool needless_loss = (differences & LSS_LOSS) && !(family->flags & LSS_DISCRETE);
+    const struct {
+        bool holds;
+        int points;
+    } traits[] = {
+        {other->lower == family->lower, 20},
+        {other->upper == family->upper, 20},
+        {strstr(other->name, family->name), 10},
+        {differences & LSS_TRIALS, -12},
+        {differences & LSS_DISCRETE, -5},
+        {differences & LSS_MASS_AT_LOWER, -2},
+        {differences & LSS_MASS_AT_UPPER, -2},
+        {needless_loss, -2},
+        {other->n_parameters > family->n_parameters, -1},
+    };
+    int total = 0;
+    for (size_t j = 0; j < sizeof traits / sizeof *traits; j++)
+        total += traits[j].holds ? traits[j].points : 0;
+    return total;
 }
 
 static bool allows_all(const lss_family *family, size_t n_rows, const lss_response *response)

@@ -3,7 +3,17 @@
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
-enum { MAX_OUTWARD = 200, MAX_PANELS = 300, MAX_EMPTY = 6, MAX_TERMS = 100, GROWTH = 3 };
+enum {
+    MAX_OUTWARD = 200,
+    MAX_PANELS = 300,
+    MAX_EMPTY = 6,
+    MAX_STALLS = 4,
+    MAX_TERMS = 100,
+    GROWTH = 3
+};
+
+/* A relative error below this that halving does not reduce is the function's own rounding. */
+static const double NOISE = 1e-8;
 
 typedef struct {
     double from, to;
@@ -63,6 +73,7 @@ double lss_integrate_outward(const lss_integrand *integrand, double from, double
 {
     lss_integrand f = *integrand;
     panel panels[MAX_PANELS];
+    int stalls = 0;
     for (size_t count = lay_panels(&f, from, to, scale, panels);; count++) {
         panel total = {0}, *worst = panels;
         for (size_t j = 0; j < count; j++) {
@@ -72,11 +83,14 @@ double lss_integrate_outward(const lss_integrand *integrand, double from, double
             if (panels[j].error > worst->error)
                 worst = &panels[j];
         }
-        if (count == 0 || count == MAX_PANELS || !(total.error > f.tolerance * total.magnitude))
+        if (count == 0 || count == MAX_PANELS || stalls == MAX_STALLS ||
+            !(total.error > f.tolerance * total.magnitude))
             return total.value;
-        const double half = (worst->to - worst->from) / 2;
+        const double half = (worst->to - worst->from) / 2, error = worst->error;
         const double middle = worst->from + (f.discrete ? floor(half) : half);
         panels[count] = measure(&f, middle, worst->to);
         *worst = measure(&f, worst->from, middle);
+        stalls += worst->error + panels[count].error > 0.8 * error &&
+                  total.error < NOISE * total.magnitude;
     }
 }

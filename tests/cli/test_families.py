@@ -29,7 +29,8 @@ class Plugins(ProgramTest):
 
     def test_a_log_density_alone_is_fitted_predicted_and_simulated(self):
         self.assertTrue(self.fit_kumaraswamy()["converged"])
-        self.assert_close(self.estimates()["a", "x"], 1, 0.2)
+        slope = self.table("coef", "model.json", "--plugin", KUMARASWAMY)[1]
+        self.assert_close(slope["estimate"], 1, 3 * float(slope["se"]))
         self.write("new.csv", {"x": [0.5]})
         arguments = "model.json", "new.csv", "--plugin", KUMARASWAMY
         [row] = self.table("predict", *arguments, "--mean", "--quantiles", "0.9")
@@ -42,8 +43,10 @@ class Plugins(ProgramTest):
     def test_a_full_plugin_agrees_with_the_logistic_on_logs(self):
         self.fit("shares.csv", "y ~ x", "--family", "fisk", "--plugin", LOGLOGISTIC)
         self.fit("shares.csv", "log(y) ~ x", "--family", "LO", model="logs.json")
-        self.assert_close(list(self.estimates().values()),
-                          list(self.estimates("logs.json").values()), 1e-5)
+        plugin = self.table("coef", "model.json", "--plugin", LOGLOGISTIC)
+        built_in = self.table("coef", "logs.json")
+        for column in "estimate", "se":
+            self.assert_close(numbers(plugin, column), numbers(built_in, column), 1e-5)
 
     def test_a_model_asks_for_its_plugin(self):
         self.fit_kumaraswamy()

@@ -129,6 +129,20 @@ static void a_far_outlier_has_a_finite_tail(void)
     fixture_close(&f);
 }
 
+/* The shapes are 0.05 and 0.05, so a twelfth of the mass is closer to 1 than any double. */
+static void a_pole_at_the_end_of_the_support_is_integrated(void)
+{
+    double mean, variance;
+    fixture f;
+    fixture_open(&f, "family=BE", (double[MAX_THETA]){0.5, sqrt(1 / 1.1)});
+    fixture_strip(&f);
+    moments_of(&f, &mean, &variance);
+    CHECK_NEAR(tails_at(&f, 0.5).upper, log(0.5), 1e-7);
+    CHECK_NEAR(mean, 0.5, 1e-7);
+    CHECK_NEAR(variance, 0.25 / 1.1, 1e-7);
+    fixture_close(&f);
+}
+
 static void moments_that_diverge_are_not_given_as_numbers(void)
 {
     double mean, variance;
@@ -155,6 +169,7 @@ CU_TestInfo tests[] = {
     TEST(derivatives_follow_from_the_density),
     TEST(a_start_is_found_from_the_density),
     TEST(a_far_outlier_has_a_finite_tail),
+    TEST(a_pole_at_the_end_of_the_support_is_integrated),
     TEST(moments_that_diverge_are_not_given_as_numbers),
     CU_TEST_INFO_NULL,
 };
