@@ -3,12 +3,13 @@
 #include "core/rowpass/kernels.h"
 
 #include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { MAX_HALVINGS = 50 };
 
 /* The descent ends with a step whose d'Hd is below this, in units of the log-likelihood. */
-static const double TOLERANCE = 1e-11, PASSING_TOLERANCE = 1e-5;
+static const double TOLERANCE = 1e-12, PASSING_TOLERANCE = 1e-3;
 /* Shares of the sum of |loglik|: its rounding error, and a d'Hd that its gradient cannot see. */
 static const double ROUNDING = 1e-14, UNRESOLVED = 1e-20;
 /* Weights that have drifted less than this share are not worth a new Gram matrix; those that have
@@ -16,7 +17,7 @@ static const double ROUNDING = 1e-14, UNRESOLVED = 1e-20;
 static const double SLIGHT_DRIFT = 0.02, GREAT_DRIFT = 0.5;
 /* Forming the Gram matrix takes about as long as one step for this many of its columns. */
 static const double COLUMNS_PER_STEP = 15;
-static const double UNAVOIDABLE_STEPS = 3;
+static const double UNAVOIDABLE_STEPS = 1.5;
 
 lss_status lss_descent_create(const lss_problem *problem, const char *name,
                               lss_separable_method *method, void **state, lss_error *err)
@@ -35,7 +36,7 @@ lss_status lss_descent_create(const lss_problem *problem, const char *name,
     d->screen = lss_screen_create(design, &d->arena);
     d->outside = LSS_NEW(&d->arena, size_t, design->n_coefficients);
     double **const vectors[] = {&d->beta,   &d->gradient, &d->smoothed, &d->origin,
-                                &d->target, &d->pull,     &d->fall};
+                                &d->target, &d->pull,     &d->fall, &d->reported};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
         *vectors[i] = LSS_NEW(&d->arena, double, design->n_coefficients);
     lss_status status = lss_matrix_init(&d->matrix, design, &problem->data->frame,
@@ -93,7 +94,7 @@ static void take_up(lss_descent *d, const lss_fit *fit)
 {
     const size_t bytes = d->problem->design->n_coefficients * sizeof *d->beta;
     lss_screen_admit_nonzero(&d->set, fit);
-    if (d->evaluated && memcmp(d->beta, fit->beta, bytes) == 0)
+    if (d->evaluated && memcmp(d->reported, fit->beta, bytes) == 0)
         return;
     memcpy(d->beta, fit->beta, bytes);
     lss_row_state_evaluate(&d->rows, lss_working_columns(&d->set), d->beta);
@@ -191,31 +192,59 @@ static lss_status descend_in_set(lss_descent *d, lss_fit *fit, lss_goal goal, si
                                       err);
         if (status != LSS_OK)
             return status;
-        const bool last = step_size(d) <= negligible;
-        const bool moved = step_downhill(d, fit, &value);
-        find_gradient_inside(d);
-        --*steps_left;
+        --*steps_left;if(getenv("TRACE"))fprintf(stderr,"%s%.1e ",reweigh?"R":"",step_size(d));
         fit->iterations++;
-        d->steps_since_reweighing++;
-        if (last || !moved) {
-            fit->converged = last && optimal;
+        if (step_size(d) <= negligible) {
+            fit->converged = optimal;
             break;
         }
+        const bool moved = step_downhill(d, fit, &value);
+        find_gradient_inside(d);
+        d->steps_since_reweighing++;
+        if (!moved)
+            break;
     }
     return LSS_OK;
+}
+
+/* The last step is too small to be worth a pass over the rows: the model tells its effect. */
+static void report(lss_descent *d, lss_fit *fit)
+{
+    const lss_design *design = d->problem->design;
+    const lss_working_set *set = &d->set;
+    const size_t bytes = design->n_coefficients * sizeof *d->beta;
+    memcpy(fit->beta, d->beta, bytes);
+    memcpy(fit->gradient, d->gradient, bytes);
+    fit->loglik = d->rows.sums.loglik;
+    fit->pearson = d->rows.sums.pearson;
+    if (fit->converged) {
+        memset(d->smoothed, 0, bytes);
+        for (size_t s = 0; s < set->size; s++) {
+            const size_t j = set->coefficient[s];
+            fit->beta[j] = d->target[s];
+            d->smoothed[j] = d->pull[s];
+            fit->gradient[j] -= lss_dot(set->size, set->hessian + s * set->size, d->pull);
+        }
+        lss_fit_multiply_smoothing(fit, design, (lss_range){0, design->n_terms}, 1, d->smoothed,
+                                   fit->gradient);
+        for (size_t s = 0; s < set->size; s++) {
+            const size_t j = set->coefficient[s];
+            fit->loglik += d->pull[s] * (d->gradient[j] + fit->gradient[j]) / 2;
+        }
+    }
+    memcpy(d->reported, fit->beta, bytes);
 }
 
 lss_status lss_descent_run(lss_descent *d, lss_fit *fit, lss_goal goal, bool new_lambdas,
                            lss_error *err)
 {
-    const size_t bytes = d->problem->design->n_coefficients * sizeof *d->beta;
     take_up(d, fit);
     d->evaluated = fit->converged = false;
     lss_status status = LSS_OK;
     if (isfinite(d->rows.sums.loglik)) {
         size_t steps_left = d->problem->max_iterations;
         if (new_lambdas)
-            lss_screen_anticipate(&d->screen, &d->set, fit, d->gradient);
+            lss_screen_anticipate(&d->screen, &d->set, fit, d->beta, d->gradient);
         do {
             status = descend_in_set(d, fit, goal, &steps_left, err);
             find_gradient_outside(d);
@@ -224,9 +253,8 @@ lss_status lss_descent_run(lss_descent *d, lss_fit *fit, lss_goal goal, bool new
         d->steps_since_reweighing = fmax(d->steps_since_reweighing - UNAVOIDABLE_STEPS, 0);
     }
     d->evaluated = status == LSS_OK;
-    memcpy(fit->beta, d->beta, bytes);
-    memcpy(fit->gradient, d->gradient, bytes);
-    fit->loglik = d->rows.sums.loglik;
-    fit->pearson = d->rows.sums.pearson;
+    fit->converged &= status == LSS_OK;
+    report(d, fit);
+    if(getenv("TRACE"))fprintf(stderr,"m %zu it %zu since %g\n",d->set.size,fit->iterations,d->steps_since_reweighing);
     return status;
 }

@@ -19,6 +19,7 @@ typedef struct lss_descent {
 
     bool evaluated;          /**< The rows and the whole gradient are those at `beta`. */
     double *beta, *gradient; /**< Per coefficient. */
+    double *reported;        /**< `beta` after the last, negligible step. */
     double steps_since_reweighing;
 
     size_t *outside;                       /**< Scratch, per coefficient. */

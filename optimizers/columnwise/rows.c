@@ -1,6 +1,8 @@
 #include "optimizers/columnwise/rows.h"
 
+#include "core/numeric/kernel.h"
 #include "core/rowpass/block.h"
+#include "core/rowpass/kernels.h"
 
 #include <math.h>
 #include <omp.h>
@@ -32,6 +34,27 @@ lss_status lss_row_state_init(lss_row_state *rows, const lss_problem *problem,
     return status;
 }
 
+/* w x, where a weight of 0 also silences a value that is not finite. Returns w'|x|. */
+LSS_KERNEL static double weigh(size_t count, const double *w, const double *x, double *restrict out)
+{
+    double size[LSS_BLOCK];
+    for (size_t i = 0; i < count; i++) {
+        const double kept = w[i] > 0 ? x[i] : 0;
+        out[i] = w[i] * kept;
+        size[i] = fabs(kept);
+    }
+    return lss_dot(count, w, size);
+}
+
+LSS_KERNEL static void square_scores(size_t count, const double *score, const double *weight,
+                                     double *restrict out)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double square = score[i] * (score[i] / weight[i]);
+        out[i] = weight[i] > 0 ? square : 0;
+    }
+}
+
 static lss_row_sums evaluate_block(const lss_row_state *rows, lss_likelihood *own, size_t first)
 {
     const size_t n_rows = rows->matrix->n_rows, n_parameters = rows->problem->design->n_parameters;
@@ -41,26 +64,17 @@ static lss_row_sums evaluate_block(const lss_row_state *rows, lss_likelihood *ow
         memcpy(own->eta[k], rows->eta + k * n_rows + first, count * sizeof(double));
     lss_likelihood_evaluate(own, &rows->problem->data->response, first, count,
                             (lss_demand){LSS_WANT_SCORE | LSS_WANT_WEIGHT, 0, n_parameters});
-    lss_row_sums sums = {0};
-    bool finite = true;
+    double derivatives = 0, squares[LSS_BLOCK], terms[LSS_BLOCK];
     for (size_t k = 0; k < n_parameters; k++) {
-        double *score = rows->score + k * n_rows + first;
-        double *weight = rows->weight + k * n_rows + first;
-        for (size_t i = 0; i < count; i++) {
-            score[i] = w[i] > 0 ? w[i] * own->score[k][i] : 0;
-            weight[i] = w[i] > 0 ? w[i] * own->weight[k][i] : 0;
-            finite &= fabs(score[i]) + weight[i] < INFINITY;
-        }
+        derivatives += weigh(count, w, own->score[k], rows->score + k * n_rows + first);
+        derivatives += weigh(count, w, own->weight[k], rows->weight + k * n_rows + first);
     }
-    for (size_t i = 0; i < count; i++) {
-        if (!(w[i] > 0))
-            continue;
-        sums.loglik += w[i] * own->loglik[i];
-        sums.magnitude += w[i] * fabs(own->loglik[i]);
-        if (own->weight[0][i] > 0)
-            sums.pearson += w[i] * own->score[0][i] * (own->score[0][i] / own->weight[0][i]);
-    }
-    if (!finite || !isfinite(sums.loglik))
+    square_scores(count, own->score[0], own->weight[0], squares);
+    lss_row_sums sums = {.pearson = weigh(count, w, squares, terms)};
+    sums.magnitude = weigh(count, w, own->loglik, terms);
+    for (size_t i = 0; i < count; i++)
+        sums.loglik += terms[i];
+    if (!isfinite(derivatives + sums.loglik))
         sums.loglik = -INFINITY;
     return sums;
 }

@@ -71,12 +71,12 @@ static bool admit(lss_screen *screen, lss_working_set *set, const lss_fit *fit,
 }
 
 static void dismiss_idle(lss_screen *screen, lss_working_set *set, const lss_fit *fit,
-                         const double *gradient)
+                         const double *beta, const double *gradient)
 {
     size_t n_idle = 0;
     for (size_t i = 0; i < set->n_members; i++) {
         const lss_unit *unit = &set->units.list[set->members[i]];
-        if (is_zero(unit, fit->beta) &&
+        if (is_zero(unit, fit->beta) && is_zero(unit, beta) &&
             lss_unit_pressure(unit, &fit->penalties[unit->term], gradient) < IDLE)
             screen->candidates[n_idle++].unit = set->members[i];
     }
@@ -88,9 +88,9 @@ static void dismiss_idle(lss_screen *screen, lss_working_set *set, const lss_fit
 }
 
 void lss_screen_anticipate(lss_screen *screen, lss_working_set *set, const lss_fit *fit,
-                           const double *gradient)
+                           const double *beta, const double *gradient)
 {
-    dismiss_idle(screen, set, fit, gradient);
+    dismiss_idle(screen, set, fit, beta, gradient);
     admit(screen, set, fit, gradient, true);
     for (size_t t = 0; t < set->design->n_terms; t++)
         screen->lambdas[t] = fit->penalties[t].lambda;

@@ -16,9 +16,10 @@ lss_screen lss_screen_create(const lss_design *design, lss_arena *arena);
 void lss_screen_admit_nonzero(lss_working_set *set, const lss_fit *fit);
 
 /** At a new lambda: dismisses the zeros that are far from moving, and admits those that the strong
- *  rule of Tibshirani and others expects to move, |gradient| > 2 lambda - previous lambda. */
+ *  rule of Tibshirani and others expects to move, |gradient| > 2 lambda - previous lambda. The
+ *  gradient is that at `beta`, which is close to the fit's. */
 void lss_screen_anticipate(lss_screen *screen, lss_working_set *set, const lss_fit *fit,
-                           const double *gradient);
+                           const double *beta, const double *gradient);
 
 /** Admits the worst of the units that break the optimality conditions; false if there is none. */
 bool lss_screen_check(lss_screen *screen, lss_working_set *set, const lss_fit *fit,
