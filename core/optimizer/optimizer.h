@@ -30,6 +30,10 @@ typedef struct lss_optimizer {
      *  it. Between calls the caller may change anything in the fit but `aliased`. Failing to
      *  converge is no error. */
     lss_status (*minimise)(void *state, lss_fit *fit, lss_goal goal, lss_error *err);
+    /** Optional, straight after `minimise`: the factor that takes the lambdas of the terms marked
+     *  `falling` to the next knot of a piecewise-linear path; NAN if the path is not one. */
+    lss_status (*next_knot)(void *state, const lss_fit *fit, const bool *falling, double *factor,
+                            lss_error *err);
 
     /** Takes a fit that has been started. It may fill the result's path, details and criterion;
      *  `result` is NULL where only the fit is wanted, as for a bootstrap sample. */

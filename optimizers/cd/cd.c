@@ -18,7 +18,7 @@ enum { LEAST_SWEEPS = 30, COLUMNS_PER_SWEEP = 8 };
 enum { MANY_COLUMNS = 100 };
 
 /* The squared error, relative to the step, that the next step can be left to mend. */
-static const double ACCURACY = 1e-4;
+static const double ACCURACY = 3e-3;
 
 static double soft_threshold(double z, double threshold)
 {

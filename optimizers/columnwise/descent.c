@@ -3,7 +3,6 @@
 #include "core/rowpass/kernels.h"
 
 #include <stdlib.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { MAX_HALVINGS = 50 };
@@ -36,7 +35,7 @@ lss_status lss_descent_create(const lss_problem *problem, const char *name,
     d->screen = lss_screen_create(design, &d->arena);
     d->outside = LSS_NEW(&d->arena, size_t, design->n_coefficients);
     double **const vectors[] = {&d->beta,   &d->gradient, &d->smoothed, &d->origin,
-                                &d->target, &d->pull,     &d->fall, &d->reported};
+                                &d->target, &d->pull,     &d->fall,     &d->reported};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
         *vectors[i] = LSS_NEW(&d->arena, double, design->n_coefficients);
     lss_status status = lss_matrix_init(&d->matrix, design, &problem->data->frame,
@@ -192,7 +191,7 @@ static lss_status descend_in_set(lss_descent *d, lss_fit *fit, lss_goal goal, si
                                       err);
         if (status != LSS_OK)
             return status;
-        --*steps_left;if(getenv("TRACE"))fprintf(stderr,"%s%.1e ",reweigh?"R":"",step_size(d));
+        --*steps_left;
         fit->iterations++;
         if (step_size(d) <= negligible) {
             fit->converged = optimal;
@@ -255,6 +254,5 @@ lss_status lss_descent_run(lss_descent *d, lss_fit *fit, lss_goal goal, bool new
     d->evaluated = status == LSS_OK;
     fit->converged &= status == LSS_OK;
     report(d, fit);
-    if(getenv("TRACE"))fprintf(stderr,"m %zu it %zu since %g\n",d->set.size,fit->iterations,d->steps_since_reweighing);
     return status;
 }

@@ -7,7 +7,7 @@
 
 /* Shares of lambda: how far past a knot the line is taken up, and how far a reported knot lies to
  * the side with fewer free coefficients. */
-static const double PAST = 1e-6, MARGIN = 1e-8;
+static const double PAST = 3e-6, MARGIN = 1e-8;
 
 typedef struct line {
     lss_arena arena;
@@ -62,7 +62,11 @@ static lss_status pass_knot(line *l, const lss_fit *fit, bool *straight, lss_err
     lss_fit_copy(&l->fit, fit, design);
     for (size_t t = 0; t < design->n_terms; t++)
         l->fit.penalties[t].lambda *= l->falling[t] ? 1 - PAST : 1;
-    status = lss_descent_run(descent, &l->fit, (lss_goal){0}, false, err);
+    /* So short a step may count as negligible, so the rows are evaluated at both its ends. */
+    for (int end = 0; end < 2 && status == LSS_OK; end++) {
+        descent->evaluated = false;
+        status = lss_descent_run(descent, &l->fit, (lss_goal){0}, false, err);
+    }
     *straight = status == LSS_OK && l->fit.converged &&
                 is_quadratic(&descent->rows, design, eta, score, weight);
     return status;

@@ -172,4 +172,5 @@ const lss_optimizer lss_lars_optimizer = {
     .create = create,
     .destroy = lss_descent_destroy,
     .minimise = lss_descent_minimise,
+    .next_knot = lss_lars_next_knot,
 };

@@ -131,6 +131,19 @@ static void search_by_lines(walk *w)
     }
 }
 
+static void search_by_knots(walk *w)
+{
+    double *position = w->position;
+    for (visit(w); *position < 1 && !w->too_far && w->status == LSS_OK; visit(w)) {
+        w->status = w->search->next_knot(w->search->user, position, w->err);
+        if (isnan(*position)) {
+            search_by_lines(w);
+            return;
+        }
+        *position = fmin(*position, 1);
+    }
+}
+
 /* Counts through the grid so that only one knob moves, by one value, from point to point. */
 static void search_grid(walk *w)
 {
@@ -153,8 +166,10 @@ lss_status lss_search_run(const lss_search *search, lss_error *err)
     w.position = LSS_NEW(&w.arena, double, search->n_knobs);
     w.best = LSS_NEW(&w.arena, double, search->n_knobs);
     w.status = lss_arena_status(&w.arena, err);
-    if (w.status == LSS_OK)
-        (search->grid > 0 ? search_grid : search_by_lines)(&w);
+    if (w.status == LSS_OK && search->grid > 0)
+        search_grid(&w);
+    else if (w.status == LSS_OK)
+        (search->next_knot && search->n_knobs == 1 ? search_by_knots : search_by_lines)(&w);
     lss_arena_free(&w.arena);
     return w.status;
 }

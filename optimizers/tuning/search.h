@@ -19,6 +19,9 @@ typedef struct lss_search {
     lss_status (*judge)(void *user, const double *position, lss_verdict *verdict, lss_error *err);
     /** Hears that the point last judged is the best so far. Ties go to the larger lambdas. */
     void (*keep)(void *user);
+    /** Optional, for one knob: moves the position last judged to the path's next knot, or to NAN if
+     *  the path is not piecewise linear. Between knots a criterion only falls towards the next. */
+    lss_status (*next_knot)(void *user, double *position, lss_error *err);
 } lss_search;
 
 lss_status lss_search_run(const lss_search *search, lss_error *err);

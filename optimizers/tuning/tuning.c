@@ -62,6 +62,24 @@ static void keep(void *user)
     t->best_point = t->result ? t->result->path.points.n_rows - 1 : 0;
 }
 
+static lss_status next_knot(void *user, double *position, lss_error *err)
+{
+    tuner *t = user;
+    const lss_engine *engine = &t->engine;
+    const size_t n_terms = engine->problem->design->n_terms;
+    lss_arena scratch = {0};
+    bool *falling = LSS_NEW(&scratch, bool, n_terms);
+    double factor = NAN;
+    lss_status status = lss_arena_status(&scratch, err);
+    for (size_t term = 0; term < n_terms && falling; term++)
+        falling[term] = t->knobs.of_term[term] != LSS_NO_KNOB;
+    if (status == LSS_OK)
+        status = engine->optimizer->next_knot(engine->state, engine->fit, falling, &factor, err);
+    *position += log(factor) / log(t->ratio);
+    lss_arena_free(&scratch);
+    return status;
+}
+
 /* Each knob's range starts at the least lambda that removes all its terms. */
 static lss_status find_ranges(tuner *t, lss_error *err)
 {
@@ -88,6 +106,7 @@ static lss_status read_search(tuner *t, lss_search *search, lss_error *err)
     const bool wide = (double)problem->design->n_coefficients > problem->n;
     lss_option_reader in = {problem->options, err, LSS_OK};
     *search = (lss_search){.n_knobs = t->knobs.count, .user = t, .judge = judge, .keep = keep};
+    search->next_knot = t->engine.optimizer->next_knot ? next_knot : NULL;
     search->grid = lss_read_count(&in, "grid", 0, 2, 10000);
     search->deepest = wide || lss_options_get(problem->options, "lambda-min-ratio") ? 1 : 3;
     t->ratio = lss_read_number(&in, "lambda-min-ratio", wide ? 1e-2 : 1e-4, 1e-12, 0.999);

@@ -6,6 +6,7 @@ cli_tests = [
   'groups',
   'output',
   'solvers',
+  'solvers',
   'usage',
 ]
 

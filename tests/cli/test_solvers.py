@@ -73,6 +73,33 @@ class Agreement(ProgramTest):
         self.assert_agree(f"hit ~ la({self.X})", "--family", "BI", "--grid", 20)
 
 
+class Knots(ProgramTest):
+    def path(self, *args):
+        """The rows of the path, as lambda and a list of coefficients."""
+        self.fit("data.csv", *args, "--optimizer", "lars")
+        return [(float(row["lambda.mu"]), [float(row[name]) for name in row if "x" in name])
+                for row in self.table("path", "model.json")]
+
+    def test_the_path_is_straight_between_its_points_and_bends_at_them(self):
+        self.write("data.csv", simulate(40, 8, seed=5))
+        for term in (f"la({columns(8)})", f"pfl({columns(5)}, alpha=0.5)"):
+            model = (f"y ~ z + {term}", "sigma ~ 0")
+            path = self.path(*model)
+            self.assertGreater(len(path), 5)
+            slopes = []
+            for (high, before), (low, after) in zip(path, path[1:]):
+                self.fit("data.csv", *model, "--lambda", (high + low) / 2, "--optimizer", "backfit")
+                middle = [value for (_, name), value in self.estimates().items() if "x" in name]
+                self.assert_close(middle, [(a + b) / 2 for a, b in zip(before, after)], 1e-5)
+                slopes.append([(b - a) / (high - low) for a, b in zip(before, after)])
+            for before, after in zip(slopes, slopes[1:]):
+                self.assertGreater(max(abs(a - b) for a, b in zip(before, after)), 1e-4)
+
+    def test_a_curved_path_gets_the_default_search(self):
+        self.write("data.csv", simulate(100, 5, seed=6))
+        self.assertGreaterEqual(len(self.path(f"hit ~ la({columns(5)})", "--family", "BI")), 100)
+
+
 class MoreColumnsThanRows(ProgramTest):
     def test_the_optimality_conditions_hold(self):
         n, p, strength = 40, 600, 3
