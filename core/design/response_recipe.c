@@ -92,8 +92,10 @@ static lss_status declare_columns(lss_design *design, const char *weights, lss_e
     if (weights)
         status = lss_variable_init_column(&recipe->weights, weights, scope, &design->arena, err);
     /* A column of that name which the model reads for another purpose is not the trials. */
-    const bool is_taken =
-        lss_scope_find(scope, "trials") != LSS_NO_CODE && recipe->form != &lss_response_successes;
+    const size_t named = lss_scope_find(scope, "trials");
+    const bool is_taken = named != LSS_NO_CODE && recipe->form != &lss_response_successes &&
+                          (named < scope->n_covariates || scope->inputs[named].as_number ||
+                           scope->inputs[named].as_level);
     if (status != LSS_OK || !(design->distribution.family.flags & LSS_TRIALS) || is_taken)
         return status;
     scope->table = NULL; /* The training rows need not have it. */

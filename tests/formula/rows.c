@@ -121,6 +121,8 @@ static void two_levels_are_read_alike_when_scoring(void)
     read_rows("ill\nyes\nyes\n", with_response);
     CHECK_VALUES(fixture.data.response.columns[0], 1, 1);
     CHECK_CONTAINS(read_refusal("ill\nyes\nmaybe\n", with_response), "line 3: ill is 'maybe'");
+    read_rows("trials\n5\n", (lss_data_request){.trials = true});
+    CHECK_VALUES(fixture.data.response.trials, 5);
 }
 
 static void trials_come_from_counts_or_their_column(void)
