@@ -69,14 +69,26 @@ static double log_scale_of(double p)
     return (lss_lgamma(1 / p) - lss_lgamma(3 / p)) / 2;
 }
 
+/* From power 1/2 down the information is infinite, on account of values ever closer to the peak.
+ * What a sample shows of it is about the share of the closest row in 200. */
+static double location_information(double p)
+{
+    const double q = fmax(p, 0.6);
+    const double regular =
+        q * q * exp(lss_lgamma(2 - 1 / q) - 2 * lss_lgamma(1 / q) + lss_lgamma(3 / q));
+    if (p == q)
+        return regular;
+    const double share = 0.005, log_closest = log(share) + lss_lgamma(1 + 1 / p);
+    const double slope = p * exp((p - 1) * log_closest - log_scale_of(p));
+    return fmax(regular, share * slope * slope);
+}
+
 static double information(const double *power, size_t k)
 {
     if (k == SIGMA)
         return *power;
-    if (k == MU) { /* It is infinite from power 1/2 down. */
-        const double p = fmax(*power, 0.6);
-        return p * p * exp(lss_lgamma(2 - 1 / p) - 2 * lss_lgamma(1 / p) + lss_lgamma(3 / p));
-    }
+    if (k == MU)
+        return location_information(*power);
     const double a = 1 / *power;
     const lss_taylor gamma = lss_log_gamma(a + 2);
     const double two = a * gamma.first - constants_of(*power).log_scale.first / a;
