@@ -36,29 +36,32 @@ static lss_taylor exponent(double log_z, double p, lss_taylor log_scale)
                         -2 * log_scale.first - p * log_scale.second};
 }
 
+/* Below power 2 the curvature is unbounded at the peak, and below 1 it has the wrong sign, though
+ * rows come to rest there. Within CUSP of it, a row gets the curvature of the parabola that has its
+ * slope and the same peak, which draws Newton's method in. The peak itself counts as TIP away. */
+static const double CUSP = 1e-5, TIP = 1e-20;
+
 static void log_density(const lss_rows *rows, lss_jet *out)
 {
     const double *z = rows->y, *p = rows->theta[0];
     double log_z[LSS_SYMMETRIC_BLOCK];
     for (size_t i = 0; i < rows->count; i++)
-        log_z[i] = fabs(z[i]);
+        log_z[i] = z[i] == 0 ? TIP : fabs(z[i]);
     lss_vector_log(rows->count, log_z, log_z);
     constants c = {0};
     for (size_t i = 0; i < rows->count; i++) {
         if (!lss_row_repeats(rows, i))
             c = constants_of(p[i]);
-        out[i] = lss_jet_of(SHAPE, c.log_peak);
-        if (fabs(z[i]) < 1e-100) {
-            /* Below power 2 the curvature at the peak is infinite; the normal's stands in. */
-            out[i].second[Z_Z] = p[i] <= 2 ? -1 : 0;
-            continue;
-        }
         const lss_taylor e = exponent(log_z[i], p[i], c.log_scale);
-        const double x = exp(e.value), per_z = 1 / z[i];
+        const double x = exp(e.value), per_z = 1 / (z[i] == 0 ? TIP : z[i]);
+        const bool cusp = p[i] < 2 && fabs(z[i]) < CUSP;
+        out[i] = lss_jet_of(SHAPE, c.log_peak);
+        out[i].second[Z_Z] = -p[i] * x * per_z * per_z * (cusp ? 1 : p[i] - 1);
+        if (z[i] == 0)
+            continue;
         out[i].value -= x;
         out[i].first[Z] = -p[i] * x * per_z;
         out[i].first[SHAPE] -= x * e.first;
-        out[i].second[Z_Z] = out[i].first[Z] * (p[i] - 1) * per_z;
         out[i].second[Z_SHAPE] = -x * (1 + p[i] * e.first) * per_z;
         out[i].second[SHAPE_SHAPE] -= x * (e.first * e.first + e.second);
     }

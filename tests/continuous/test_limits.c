@@ -121,14 +121,15 @@ static void derivatives_are_continuous_through_a_zero_shape(void)
     }
 }
 
-static void a_cusp_has_finite_derivatives(void)
+static void a_cusp_is_finite_and_concave(void)
 {
     static const member members[] = {{&lss_family_pe, {2, 1, 0.7}},
                                      {&lss_family_pe, {2, 1, 1.5}},
                                      {&lss_family_bcpe, {2, 0.3, 0.5, 1.2}}};
     for (size_t i = 0; i < LENGTH(members); i++) {
         const point at = point_at(members[i], 2);
-        CHECK(isfinite(at.log_density) && isfinite(at.score[MU]) && at.hessian[MU_MU] < 1);
+        CHECK(isfinite(at.log_density) && isfinite(at.score[MU]) && at.hessian[MU_MU] < 0);
+        CHECK(point_at(members[i], 2 + 1e-9).hessian[MU_MU] < 0);
         for (size_t pair = 0; pair < LENGTH(at.hessian); pair++)
             CHECK(isfinite(at.hessian[pair]));
     }
@@ -203,7 +204,7 @@ CU_TestInfo tests[] = {
     TEST(a_vanishing_sigma_gives_the_normal_derivatives),
     TEST(derivatives_in_huge_degrees_of_freedom_keep_their_accuracy),
     TEST(derivatives_are_continuous_through_a_zero_shape),
-    TEST(a_cusp_has_finite_derivatives),
+    TEST(a_cusp_is_finite_and_concave),
     TEST(rescaling_the_response_rescales_the_results),
     TEST(far_tails_agree_with_the_density),
     CU_TEST_INFO_NULL,
