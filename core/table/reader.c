@@ -86,7 +86,7 @@ static lss_status next_of_whole(lss_reader *reader, size_t max_rows, lss_table *
         reader->whole = NULL;
         return LSS_OK;
     }
-    size_t *rows = malloc((count + 1) * sizeof *rows);
+    size_t *rows = calloc(count > 0 ? count : 1, sizeof *rows);
     if (!rows)
         return LSS_OUT_OF_MEMORY(err);
     for (size_t i = 0; i < count; i++)

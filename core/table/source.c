@@ -12,7 +12,7 @@
 #include <sys/stat.h>
 #include <zlib.h>
 
-enum { PACKED_SIZE = 1 << 16, HEAD_SIZE = 1 << 12, READY_SIZE = 1 << 20, GZIP_WINDOW = 16 + 15 };
+enum { PACKED_SIZE = 1 << 16, HEAD_SIZE = 1 << 14, AHEAD_SIZE = 1 << 20, GZIP_WINDOW = 16 + 15 };
 
 struct lss_source {
     const char *name, *encoding;
@@ -112,7 +112,10 @@ static size_t fill_ready(lss_source *source, size_t size)
 static void start_unpacking(lss_source *source)
 {
     source->packed_bytes = malloc(PACKED_SIZE);
-    if (!source->packed_bytes || inflateInit2(&source->zip, GZIP_WINDOW) != Z_OK) {
+    char *ready = realloc(source->ready, AHEAD_SIZE);
+    if (ready)
+        source->ready = ready;
+    if (!ready || !source->packed_bytes || inflateInit2(&source->zip, GZIP_WINDOW) != Z_OK) {
         (void)LSS_OUT_OF_MEMORY(&source->failure);
         return;
     }
@@ -162,7 +165,7 @@ lss_status lss_source_open(const char *path, const char *encoding, lss_source **
     const bool standard = strcmp(path, "-") == 0;
     opened->name = standard ? "standard input" : path;
     opened->encoding = encoding;
-    opened->ready = malloc(READY_SIZE);
+    opened->ready = malloc(HEAD_SIZE);
     if (!opened->ready)
         (void)LSS_OUT_OF_MEMORY(&opened->failure);
     else if (!(opened->file = standard ? stdin : fopen(path, "rbe")))
@@ -211,9 +214,9 @@ static size_t convert(lss_source *source, char *bytes, size_t size)
 {
     size_t room = size;
     for (bool more = true; more && room == size && source->failure.status == LSS_OK;) {
-        more = fill_ready(source, READY_SIZE) > 0;
-        char *in = source->ready;
-        size_t left = source->end;
+        more = source->end - source->start >= HEAD_SIZE || fill_ready(source, HEAD_SIZE) > 0;
+        char *in = source->ready + source->start;
+        size_t left = source->end - source->start;
         const bool stopped = iconv(source->converter, &in, &left, &bytes, &room) == (size_t)-1;
         source->start = source->end - left;
         if (stopped && (errno == EILSEQ || (errno == EINVAL && !more)))
@@ -235,7 +238,7 @@ lss_status lss_source_read(lss_source *source, char *bytes, size_t size, size_t 
         memcpy(bytes, source->ready + source->start, *count);
         source->start += *count;
     } else {
-        *count = unpack(source, bytes, size < READY_SIZE ? size : READY_SIZE);
+        *count = unpack(source, bytes, size < AHEAD_SIZE ? size : AHEAD_SIZE);
     }
     return outcome(source, err);
 }
@@ -243,7 +246,12 @@ lss_status lss_source_read(lss_source *source, char *bytes, size_t size, size_t 
 void lss_source_prefetch(lss_source *source)
 {
     if (source->packed)
-        fill_ready(source, READY_SIZE);
+        fill_ready(source, AHEAD_SIZE);
+}
+
+size_t lss_source_length(const lss_source *source)
+{
+    return source->packed || source->converts ? 0 : (size_t)source->file_size;
 }
 
 double lss_source_progress(const lss_source *source)
@@ -260,7 +268,7 @@ lss_status lss_source_seekable(lss_source *source, FILE **stream, lss_error *err
     if (source->packed || source->file_size == 0) {
         *stream = source->spool = tmpfile();
         bool sound = source->spool != NULL;
-        for (; sound && source->end > 0; fill_ready(source, READY_SIZE)) {
+        for (; sound && source->end > 0; fill_ready(source, HEAD_SIZE)) {
             sound = fwrite(source->ready, 1, source->end, source->spool) == source->end;
             source->start = source->end;
         }

@@ -37,6 +37,9 @@ lss_status lss_source_read(lss_source *source, char *bytes, size_t size, size_t 
 /** Decompresses ahead, as a job for a spare thread. A failure waits for the next read. */
 void lss_source_prefetch(lss_source *source);
 
+/** The length of the text, or 0 if that is not known beforehand. */
+size_t lss_source_length(const lss_source *source);
+
 /** The share of the file that has been read, or -1 if its size is unknown. */
 double lss_source_progress(const lss_source *source);
 

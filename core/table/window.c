@@ -24,6 +24,17 @@ static void finish_last_line(lss_window *window)
         window->bytes[window->length++] = '\n';
 }
 
+static size_t step_of(const lss_window *window)
+{
+    const size_t length = lss_source_length(window->source);
+    if (length > 0 && length < STEP)
+        return length + LONGEST_CHARACTER + 1;
+    size_t step = STEP;
+    while (step < LARGEST_STEP && step < FAIR_ROWS * window->row_length)
+        step *= 2;
+    return step;
+}
+
 lss_status lss_window_advance(lss_window *window, lss_error *err)
 {
     const size_t kept = window->length - window->start;
@@ -32,9 +43,7 @@ lss_status lss_window_advance(lss_window *window, lss_error *err)
                         "%s, line %zu: the row is longer than the limit of %d MB. Is a closing "
                         "quote missing?",
                         lss_source_name(window->source), window->line, LSS_MAX_ROW_LENGTH >> 20);
-    size_t step = STEP;
-    while (step < LARGEST_STEP && step < FAIR_ROWS * window->row_length)
-        step *= 2;
+    const size_t step = step_of(window);
     const size_t wanted = kept + (kept > step ? kept : step);
     if (kept > 0)
         memmove(window->bytes, window->bytes + window->start, kept);
