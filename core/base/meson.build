@@ -3,7 +3,6 @@ sources += files(
   'error.c',
   'host.c',
   'json_file.c',
-  'index.c',
   'json_parse.c',
   'json_read.c',
   'json_write.c',

@@ -258,11 +258,6 @@ static void describe(const lss_term *term, const lss_variables *variables, const
     const estimate fit = {lss_levels_factor(term, variables), amplitudes};
     const lss_members levels = {term->n_basis, &fit, level_value, level_name, .tolerance = 0};
     lss_describe_clusters(&levels, out, summary);
-    size_t n_zeros = 0;
-    for (size_t l = 0; l < term->n_basis; l++)
-        n_zeros += amplitudes[l] == 0;
-    if (n_zeros == term->n_basis)
-        lss_json_add_flag(out, summary, "dropped", true);
 }
 
 static void load(lss_term *term, const lss_variables *variables, lss_json_reader *in,

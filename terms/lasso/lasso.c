@@ -111,19 +111,14 @@ static void describe(const lss_term *term, const lss_variables *variables, const
     const lss_lasso *self = term->state;
     (void)variables;
     cJSON *selected = lss_json_add_array(out, summary, "selected");
-    bool dropped = true;
     for (size_t j = 0; j < term->n_labels; j++)
-        if (amplitudes[term->labels[j].column] != 0) {
+        if (amplitudes[term->labels[j].column] != 0)
             lss_json_add_text(out, selected, NULL, term->labels[j].name);
-            dropped = false;
-        }
     const estimate fit = {term, amplitudes};
     /* Standardising an amplitude again can cost it its last bits. */
     const lss_members columns = {term->n_labels, &fit, column_value, column_name, 1e-14};
     if (self->deviations)
         lss_describe_clusters(&columns, out, summary);
-    if (dropped)
-        lss_json_add_flag(out, summary, "dropped", true);
 }
 
 static void save(const lss_term *term, lss_json_writer *out, cJSON *object)

@@ -20,6 +20,10 @@ static lss_status use_variables(lss_term *term, const lss_expr *call,
     if (!group || lss_count_positional(call) > (slope ? 1 : 2))
         return LSS_FAIL(err, LSS_ERROR_DATA,
                         "write re(id) for a random intercept, or re(id, by=x) for a random slope");
+    if (lss_is_call_of(group, ":") || lss_is_call_of(group, "/"))
+        return LSS_FAIL(err, LSS_ERROR_DATA,
+                        "nested groups need a column that names each inner group; then write "
+                        "re(outer) + re(inner)");
     const lss_expr *second = lss_call_positional(call, 1);
     if (second) { /* mgcv's spelling of a slope, in either order. */
         const bool swapped = lss_call_is_factor(context, second);

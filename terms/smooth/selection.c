@@ -1,4 +1,10 @@
-/* Curves under a lasso-type penalty, which can select them out. */
+/* Curves under a lasso-type penalty, which can select them out. The norm of a curve f with
+ * amplitudes a is that of Meier, van de Geer and Buehlmann,
+ *
+ *     ||f||^2 = mean(f^2) + smoothness ||D a||^2,
+ *
+ * or with norm=differences that of Oelker and Tutz, ||D a||. The latter charges so little for one
+ * gentle bend that noise often comes out as curved. */
 #include "terms/smooth/spline.h"
 
 #include <math.h>
@@ -75,43 +81,45 @@ static void set_map(lss_term *term, const double *columns, lss_arena *arena)
             lss_sparse_add(&term->map, arena, j, c, columns[c * term->n_basis + j]);
 }
 
-static void set_group(lss_term *term, lss_group group, lss_arena *arena)
+/* Makes a group of the coefficients from `first` on, whose curves are in `curves`. `metric` holds
+ * their roughness. */
+static void set_group(lss_term *term, size_t first, const gram *g, const double *curves,
+                      double *metric, lss_arena *arena)
 {
-    term->penalty.n_groups = group.count > 0;
+    const lss_spline *spline = term->state;
+    const size_t k = term->n_basis, p = term->n_coefficients - first;
+    for (size_t a = 0; spline->smoothness > 0 && a < p; a++)
+        for (size_t b = 0; b < p; b++)
+            metric[a + p * b] =
+                inner(g, curves + a * k, curves + b * k) + spline->smoothness * metric[a + p * b];
+    const lss_group group = {first, p, metric, 1, first > 0 ? LSS_SHARE_REST : LSS_SHARE_ALL};
+    term->penalty.n_groups = p > 0;
     term->penalty.groups = LSS_COPY(arena, lss_group, &group, 1);
 }
 
-/* alpha |slope| + (1 - alpha) sqrt(r) ||D a||, with r second differences (Oelker and Tutz). */
+/* alpha |slope| + (1 - alpha) ||non-linear part||. */
 static void penalise_parts(lss_term *term, const gram *g, double *curves, double *metric,
                            lss_arena *arena)
 {
     const lss_contrast slope = {0, LSS_ZERO, .weight = 1, .share = LSS_SHARE_ALPHA};
-    const size_t r = term->n_coefficients - 1;
+    const size_t k = term->n_basis, n_bends = term->n_coefficients - 1;
     decompose(g, curves);
-    set_map(term, curves + term->n_basis, arena);
+    set_map(term, curves + k, arena);
     term->penalty.n_contrasts = 1;
     term->penalty.contrasts = LSS_COPY(arena, lss_contrast, &slope, 1);
-    for (size_t j = 0; j < r; j++)
-        metric[j + r * j] = 1;
-    set_group(term, (lss_group){1, r, metric, sqrt((double)r), LSS_SHARE_REST}, arena);
+    for (size_t j = 0; j < n_bends; j++)
+        metric[j + n_bends * j] = 1;
+    set_group(term, 1, g, curves + 2 * k, metric, arena);
 }
 
-/* One group. For the sparsity-smoothness penalty (Meier, van de Geer and Buehlmann) its squared
- * norm is mean(f^2) + smoothness ||D a||^2. A cyclic curve with select=true has only bends. */
+/* ||f||: for select=sparse, and for a cyclic curve, which has no slope. */
 static void penalise_whole(lss_term *term, const lss_space *space, const gram *g, double *curves,
                            double *metric, lss_arena *arena)
 {
-    const lss_spline *spline = term->state;
-    const size_t k = term->n_basis, p = term->n_coefficients;
-    const bool is_sparse = spline->selection == LSS_SELECT_SPARSE;
-    lss_sparse_scatter(&space->map, 1, curves, k);
+    lss_sparse_scatter(&space->map, 1, curves, term->n_basis);
     set_map(term, curves, arena);
-    lss_sparse_scatter(&space->penalties[0].matrix, is_sparse ? spline->smoothness : (double)p,
-                       metric, p);
-    for (size_t a = 0; is_sparse && a < p; a++)
-        for (size_t b = 0; b < p; b++)
-            metric[a + p * b] += inner(g, curves + a * k, curves + b * k);
-    set_group(term, (lss_group){0, p, metric, 1, LSS_SHARE_ALL}, arena);
+    lss_sparse_scatter(&space->penalties[0].matrix, 1, metric, term->n_coefficients);
+    set_group(term, 0, g, curves, metric, arena);
 }
 
 lss_status lss_spline_select(lss_term *term, const lss_space *space,

@@ -32,7 +32,7 @@ typedef struct lss_spline {
     double df;
     int direction; /**< Of a monotone curve: 1 or -1. Otherwise 0. */
     lss_selection selection;
-    double smoothness; /**< Of the sparsity-smoothness penalty. */
+    double smoothness; /**< In a selected curve's norm; 0 for the norm of the differences alone. */
 } lss_spline;
 
 /** The by= variable, or NULL. */

@@ -137,18 +137,26 @@ static void read_direction(lss_option_reader *reader, const lss_expr *call, lss_
                      "only a curve of one variable that is not cyclic can be monotone");
 }
 
+static void read_norm(lss_option_reader *reader, lss_spline *spline)
+{
+    static const char *const norms[] = {"curve", "differences", NULL};
+    if (lss_read_choice(reader, "norm", 0, norms) == 0)
+        spline->smoothness = lss_read_number(reader, "smoothness", 0.25, 1e-8, 1e8);
+    else
+        lss_read_require(reader,
+                         spline->selection == LSS_SELECT_PARTS &&
+                             !lss_options_get(reader->options, "smoothness"),
+                         "norm=differences goes with select=true, and takes no smoothness=");
+}
+
 static void read_selection(lss_option_reader *reader, const lss_expr *call, lss_term *term,
                            lss_arena *arena)
 {
     static const char *const names[] = {"false", "true", "sparse", "F", "T", NULL};
-    static const char *const dependents[] = {LSS_OUTER_OPTIONS, NULL};
+    static const char *const dependents[] = {LSS_OUTER_OPTIONS, "smoothness", "norm", NULL};
     lss_spline *spline = term->state;
     spline->selection = (lss_selection)(lss_read_choice(reader, "select", 0, names) % 3);
     spline->is_selected = spline->selection != LSS_SELECT_NONE;
-    spline->smoothness = lss_read_number(reader, "smoothness", 1, 1e-8, INFINITY);
-    lss_read_require(
-        reader, spline->selection == LSS_SELECT_SPARSE || !lss_call_keyword(call, "smoothness"),
-        "smoothness= needs select=sparse");
     if (!spline->is_selected) {
         for (size_t j = 0; dependents[j]; j++)
             lss_read_require(reader, !lss_call_keyword(call, dependents[j]),
@@ -162,6 +170,7 @@ static void read_selection(lss_option_reader *reader, const lss_expr *call, lss_
     const bool has_slope = spline->selection == LSS_SELECT_PARTS && !spline->axes[0].cyclic;
     lss_read_require(reader, !has_slope || spline->requests[0].order == 2,
                      "select=true splits off a straight line, so it needs m=2");
+    read_norm(reader, spline);
     lss_read_outer(reader, has_slope, LSS_ADAPTIVE_NONE, arena, &term->penalty);
     term->penalty.lambda = spline->requests[0].lambda;
 }
@@ -169,24 +178,10 @@ static void read_selection(lss_option_reader *reader, const lss_expr *call, lss_
 static lss_status read_options(lss_term *term, const lss_expr *call,
                                const lss_term_context *context, lss_error *err)
 {
-    static const char *const known[] = {"k",
-                                        "m",
-                                        "bs",
-                                        "by",
-                                        "range",
-                                        "lambda",
-                                        "df",
-                                        "monotone",
-                                        "select",
-                                        "smoothness",
-                                        LSS_OUTER_OPTIONS,
-                                        "sp",
-                                        "fx",
-                                        "inter",
-                                        "order",
-                                        "degree",
-                                        "mono",
-                                        NULL};
+    static const char *const known[] = {
+        "k", "m", "bs", "by", "range", "lambda", "df", "monotone", "select", "smoothness", "norm",
+        /* Those of mgcv and gamlss: */
+        "sp", "fx", "inter", "order", "degree", "mono", LSS_OUTER_OPTIONS, NULL};
     lss_options options = {0};
     lss_option_reader reader = {&options, err,
                                 lss_call_options(call, context->arena, &options, err)};

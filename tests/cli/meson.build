@@ -7,6 +7,7 @@ cli_tests = [
   'output',
   'solvers',
   'solvers',
+  'terms',
   'usage',
 ]
 

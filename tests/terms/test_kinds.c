@@ -173,6 +173,7 @@ static void a_bad_call_says_what_is_wrong(void)
         {"te(x, z, u, k=c(4, 5))", "one for each variable"},
         {"te(x, z, k=60)", "the limit is 2500"},
         {"re(f, x, z)", "re(id, by=x)"},
+        {"re(f:g)", "re(outer) + re(inner)"},
         {"mrf(f)", "add graph="},
         {"la(x, z)", "join the columns with +"},
         {"la(x, alpha=0.5)", "penalty=enet"},

@@ -137,8 +137,6 @@ static void the_summary_lists_merged_levels(void)
     fx->a[2] = 0;
     fx->a[3] = fx->a[1];
     CU_ASSERT_STRING_EQUAL(description(fx), "{\"groups\":[[\"a\",\"c\"],[\"b\",\"d\"]]}");
-    fx->a[3] = fx->a[1] = 0;
-    CHECK_CONTAINS(description(fx), "\"dropped\":true");
 }
 
 CU_TestInfo tests[] = {

@@ -189,8 +189,11 @@ static void selection_separates_the_slope_from_the_bends(void)
     const double slope =
         covariance_of(fx, fx->effect, fx->x) / sqrt(covariance_of(fx, fx->x, fx->x));
     CHECK_NEAR(mean_of(fx, fx->effect), 0, 1e-13);
-    CHECK_NEAR(penalty_value(fx, 0.3), 0.3 * fabs(slope) + 0.7 * sqrt(9 * bends(fx->a, 11, 1)),
-               1e-11);
+    const double bent = covariance_of(fx, fx->effect, fx->effect) - slope * slope;
+    const double rough = bends(fx->a, 11, 1);
+    CHECK_NEAR(penalty_value(fx, 0.3), 0.3 * fabs(slope) + 0.7 * sqrt(bent + rough / 4), 1e-11);
+    fx = build("s(x, k=11, select=true, norm=differences)");
+    CHECK_NEAR(penalty_value(fx, 0.3), 0.3 * fabs(slope) + 0.7 * sqrt(rough), 1e-11);
     CHECK_CONTAINS(description(fx), "curved");
     for (size_t j = 1; j < 10; j++)
         fx->beta[j] = 0;
