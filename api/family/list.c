@@ -1,7 +1,7 @@
 /* Tables about families: what they are, and how they fare in the conformance suite. */
 #include "api/context.h"
 #include "core/base/host.h"
-#include "core/family/conformance.h"
+#include "core/family/conformance/conformance.h"
 
 #include <lss/distribution.h>
 #include <math.h>

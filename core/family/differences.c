@@ -4,8 +4,8 @@
 
 enum { MAX_TRIALS = 60, MAX_SMOOTHINGS = 6 };
 
-/* The change that a step aims for, and the factor by which it may miss. */
-static const double CHANGE = 4e-3, SLACK = 4;
+/* The change that a step aims for, the factor by which it may miss, and one that is too small. */
+static const double CHANGE = 4e-3, SLACK = 4, FAINT = 1e-8;
 /* The most that rounding in a family's callbacks is thought to add to a difference. */
 static const double NOISE = 1e-6;
 
@@ -66,18 +66,22 @@ static stencil scaled_stencil(const site *at, size_t k)
 {
     const lss_parameter *range = &at->law->family->parameters[k];
     const double theta = at->law->theta[k];
-    double longest = fmin(theta - range->lower, range->upper - theta) * CHANGE;
-    double step = isfinite(longest) ? longest : CHANGE * (theta == 0 ? 1 : fabs(theta));
+    const double room = fmin(theta - range->lower, range->upper - theta);
+    double step = CHANGE * (isfinite(room) ? room : theta == 0 ? 1 : fabs(theta));
+    double longest = room / 8;
     stencil found = {0};
     for (int trial = 0; trial < MAX_TRIALS; trial++) {
         found = probe(at, k, step);
         const double size =
             fmax(fabs(found.first) / magnitude(at), sqrt(fabs(found.second) / magnitude(at)));
+        /* Within a range, a longer step is only worth its cost where rounding would show. */
+        const bool faint =
+            isfinite(room) ? fabs(found.first) + fabs(found.second) < FAINT : size < CHANGE / SLACK;
         if (!isfinite(roughness(found)))
             longest = step /= 16;
         else if (size > CHANGE * SLACK)
             longest = step *= fmax(CHANGE / size, 1.0 / 64);
-        else if (size < CHANGE / SLACK && step < longest && !is_rough(at, found))
+        else if (faint && step < longest && !is_rough(at, found))
             step = fmin(step * fmin(CHANGE / size, 64), longest);
         else
             break;

@@ -96,7 +96,8 @@ static double crps_side(lss_recorded *recorded, double median, bool upward, doub
     const bool discrete = recorded->law.family->flags & LSS_DISCRETE;
     const double scale = 2 * fabs(halfway - median), shift = discrete ? 0.5 : 0;
     tail_power tail = {recorded, upward, 2};
-    const lss_integrand integrand = {tail_power_at, &tail, discrete, CRPS_TOLERANCE};
+    const lss_integrand integrand = {tail_power_at, &tail, discrete, CRPS_TOLERANCE,
+                                     .monotone = true};
     const double squares = lss_integrate_outward(&integrand, median - shift, end - shift, scale);
     if (upward ? y <= median : y >= median)
         return squares;

@@ -9,6 +9,7 @@ static const lss_tails BELOW_ALL = {-INFINITY, 0}, ABOVE_ALL = {0, -INFINITY};
 bool lss_law_init(lss_law *law, const lss_family *family, const lss_rows *rows, size_t i)
 {
     law->family = family;
+    law->memory = (lss_tail_memory){0};
     law->y = rows->y ? rows->y[i] : NAN;
     law->trials = rows->trials ? rows->trials[i] : 1;
     law->lower = family->lower;
@@ -88,7 +89,7 @@ double lss_law_log_density(lss_law *law, double y)
 
 lss_tails lss_law_tails(lss_law *law, double y)
 {
-    if (law->family->flags & LSS_DISCRETE)
+    if (lss_law_is_discrete(law))
         y = floor(y);
     if (y >= law->upper)
         return ABOVE_ALL;
@@ -104,7 +105,7 @@ lss_tails lss_law_tails(lss_law *law, double y)
 
 lss_tails lss_law_tails_before(lss_law *law, double y)
 {
-    if (law->family->flags & LSS_DISCRETE)
+    if (lss_law_is_discrete(law))
         return lss_law_tails(law, ceil(y) - 1);
     if (y <= law->lower)
         return BELOW_ALL;

@@ -10,18 +10,33 @@
 
 #include <stdbool.h>
 
+/** The last numerical tails, from which those at a point nearby are a short integral away. */
+typedef struct lss_tail_memory {
+    bool enabled;         /**< Set it only if `theta` will not change. */
+    double cut;           /**< Where they were found. */
+    double reach;         /**< How far away they are of use; 0 at first. */
+    bool upward;          /**< Which of the two `tail` is. */
+    double tail, largest; /**< Logs. Errors are relative to the largest since a fresh start. */
+} lss_tail_memory;
+
 /** It points into itself, so it is not copied. `theta` may be changed between calls. */
 typedef struct lss_law {
     const lss_family *family;
     lss_rows row;
     double y, trials;
     double lower, upper; /**< The support in this row. */
+    lss_tail_memory memory;
     double theta[LSS_MAX_PARAMETERS];
     const double *theta_places[LSS_MAX_PARAMETERS], *column_places[LSS_MAX_PARAMETERS];
 } lss_law;
 
 /** Takes row i of `rows`. Returns whether its parameters and trials are in range. */
 bool lss_law_init(lss_law *law, const lss_family *family, const lss_rows *rows, size_t i);
+
+static inline bool lss_law_is_discrete(const lss_law *law)
+{
+    return law->family->flags & LSS_DISCRETE;
+}
 
 bool lss_family_allows_trials(const lss_family *family, double trials);
 

@@ -1,12 +1,10 @@
 sources += files(
-  'check_derivatives.c',
-  'check_distribution.c',
-  'conformance.c',
   'differences.c',
   'distribution.c',
   'integrals.c',
   'law.c',
   'likelihood.c',
+  'line.c',
   'link.c',
   'numerical.c',
   'recorded.c',
@@ -14,3 +12,4 @@ sources += files(
   'start.c',
   'support.c',
 )
+subdir('conformance')

@@ -1,8 +1,5 @@
-/* What can be had from a log density alone, by quadrature or summation.
- *
- * A continuous support is stretched over the whole line by a log or a logit. The peak and its
- * width are found there by search, so no unit of the response is assumed. A second peak is found
- * only if the density between the two stays above about 1e-11 of the first. */
+/* What can be had from a log density alone, by quadrature or summation outward from its peak. A
+ * second peak is found only if the density between the two stays above about 1e-11 of the first. */
 #ifndef LSS_CORE_NUMERICAL_H
 #define LSS_CORE_NUMERICAL_H
 

@@ -10,6 +10,7 @@ bool lss_recorded_init(lss_recorded *recorded, const lss_distribution *distribut
     recorded->log_window = 0;
     if (!lss_law_init(&recorded->law, &distribution->family, rows, i))
         return false;
+    recorded->law.memory.enabled = true;
     if (recorded->truncated) {
         const lss_event window = lss_distribution_window(distribution);
         recorded->at_low = lss_law_tails(&recorded->law, window.low);

@@ -120,7 +120,7 @@ static void advise(const lss_distribution *distribution, size_t n_rows,
     const lss_registry *registry = distribution->registry;
     const lss_family *family = &distribution->family, *best = NULL;
     const double y = response->columns[0][misfit->first];
-    if ((family->flags & LSS_TRIALS) && !response->trials && y > 1) {
+    if ((family->flags & LSS_TRIALS) && trials_of(response, misfit->first) == 1 && y > 1) {
         lss_format(misfit->advice, sizeof misfit->advice,
                    "For several trials a row, write the response as cbind(successes, failures).");
         return;

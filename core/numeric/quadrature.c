@@ -63,8 +63,12 @@ static size_t lay_panels(lss_integrand *f, double from, double to, double scale,
         magnitude += p.magnitude;
         if (magnitude == 0 ? count == MAX_EMPTY : !(p.magnitude > f->tolerance * magnitude))
             break;
-        from = end;
         width *= GROWTH;
+        if (f->monotone && end != to &&
+            fabs(f->function(f->context, f->discrete ? floor(end) : end)) * width <
+                f->tolerance * magnitude)
+            break;
+        from = end;
     }
     return count;
 }

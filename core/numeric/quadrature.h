@@ -10,6 +10,7 @@ typedef struct lss_integrand {
     /** Sum over the whole numbers instead. The limits then lie halfway between two of them. */
     bool discrete;
     double tolerance; /**< Relative to the integral of the absolute value. */
+    bool monotone;    /**< It only falls, so one small value shows that the end is reached. */
 } lss_integrand;
 
 /** The integral over the interval between `from` and `to`, which may lie on either side and be

@@ -1,5 +1,5 @@
 /* The conformance suite passes every built-in family, and catches each kind of mistake. */
-#include "core/family/conformance.h"
+#include "core/family/conformance/conformance.h"
 #include "tests/family/fixture.h"
 
 #include <stdio.h>

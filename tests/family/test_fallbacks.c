@@ -71,6 +71,17 @@ static void moments_follow_from_the_density(void)
     for_each_case(compare_moments);
 }
 
+static void compare_crps(fixture *whole, fixture *bare)
+{
+    const double y = quantile_at(whole, 0.8), want = crps_at(whole, y);
+    CHECK_NEAR(crps_at(bare, y), want, 1e-7 * want);
+}
+
+static void the_crps_follows_from_the_density(void)
+{
+    for_each_case(compare_crps);
+}
+
 static void compare_derivatives(fixture *whole, fixture *bare)
 {
     const lss_likelihood *want = &whole->likelihood, *got = &bare->likelihood;
@@ -166,6 +177,7 @@ static void moments_that_diverge_are_not_given_as_numbers(void)
 CU_TestInfo tests[] = {
     TEST(tails_and_quantiles_follow_from_the_density),
     TEST(moments_follow_from_the_density),
+    TEST(the_crps_follows_from_the_density),
     TEST(derivatives_follow_from_the_density),
     TEST(a_start_is_found_from_the_density),
     TEST(a_far_outlier_has_a_finite_tail),

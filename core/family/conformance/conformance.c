@@ -1,6 +1,6 @@
 #include "core/base/text.h"
+#include "core/family/conformance/trial.h"
 #include "core/family/numerical.h"
-#include "core/family/trial.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* The checks of what a fit needs from a family. */
 #include "core/base/text.h"
+#include "core/family/conformance/trial.h"
 #include "core/family/differences.h"
-#include "core/family/trial.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef LSS_CORE_TRIAL_H
 #define LSS_CORE_TRIAL_H
 
-#include "core/family/conformance.h"
+#include "core/family/conformance/conformance.h"
 #include "core/family/distribution.h"
 #include "core/family/law.h"
 

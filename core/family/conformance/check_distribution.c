@@ -1,6 +1,6 @@
 /* The checks of what prediction and simulation need from a family. */
+#include "core/family/conformance/trial.h"
 #include "core/family/numerical.h"
-#include "core/family/trial.h"
 #include "core/numeric/random.h"
 
 #include <math.h>

@@ -1,0 +1,5 @@
+sources += files(
+  'check_derivatives.c',
+  'check_distribution.c',
+  'conformance.c',
+)
