@@ -1,6 +1,6 @@
-/* The definition of a distribution of up to three parameters, one row at a time. A family names
- * one as its state and takes its callbacks from here; location_scale.h and box_cox.c instead build
- * a family around the distribution of a standardised variable. */
+/* A definition describes a distribution of up to three parameters, one row at a time. A family
+ * names one as its state and takes its callbacks from here. location_scale.h and box_cox.h instead
+ * build a family around the definition of a standardised variable. */
 #ifndef LSS_FAMILIES_DEFINITION_H
 #define LSS_FAMILIES_DEFINITION_H
 
