@@ -1,5 +1,5 @@
-/* PE, the power exponential with mean mu, standard deviation sigma and power p = nu. With a = 1 /
- * p,
+/* PE, the power exponential with mean mu, standard deviation sigma and power p = nu.
+ * With a = 1 / p,
  *
  *     g(z) = -|z / s|^p - log(2 s Gamma(1 + a)),   s^2 = Gamma(a) / Gamma(3 a),
  *

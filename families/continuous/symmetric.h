@@ -13,8 +13,7 @@ enum { LSS_SYMMETRIC_BLOCK = 2 * LSS_BLOCK };
 typedef struct lss_symmetric {
     const lss_standard *standard;
     /** P(Z > c) / (c f(c)) if *beyond is set, and otherwise P(0 < Z < c) / (c f(c)), whichever is
-     *  the quicker, as a function of the shape. `size` is c f(c), and bounds the accuracy needed.
-     */
+     *  the quicker, as a function of the shape. `size` is c f(c), which sets the accuracy. */
     lss_taylor (*area)(double shape, double c, double size, bool *beyond);
 } lss_symmetric;
 
