@@ -11,6 +11,7 @@ subdir('terms')
 subdir('solver')
 subdir('engine')
 subdir('model')
+subdir('groups')
 subdir('cli')
 
 foreach name, suite_sources : suites

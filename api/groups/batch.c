@@ -49,6 +49,8 @@ lss_status lss_batch_run(const lss_batch *batch, lss_error *err)
     worker.monitor = (lss_monitor){.threads = n_workers == 1 ? threads : 1,
                                    .progress = relay_progress,
                                    .progress_user = &state};
+    /* The caller hears of the batch even if the other threads take every task. */
+    relay_progress(&state, NULL, 0);
     lss_host_enter();
 #pragma omp parallel for schedule(dynamic) num_threads(n_workers)
     for (size_t index = 0; index < batch->count; index++) {

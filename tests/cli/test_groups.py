@@ -97,8 +97,8 @@ class Groups(ProgramTest):
     def test_a_name_that_looks_like_a_number_is_found_in_any_file(self):
         self.write("codes.csv", {"id": ["007"] * 2 + ["A", "A", "B", "B"], "y": [1, 3, 5, 7, 1, 1]})
         self.fit("codes.csv", "y ~ 1", "--family", "PO", "--by", "id")
-        self.assert_close(numbers(self.table("predict", "model.json", "-", stdin="id\n007\n"), "mu"),
-                          [2])
+        rows = self.table("predict", "model.json", "-", stdin="id\n007\n")
+        self.assert_close(numbers(rows, "mu"), [2])
 
     def test_a_damaged_file_is_refused(self):
         whole = json.loads(self.read("model.json"))

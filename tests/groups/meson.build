@@ -1,0 +1,1 @@
+suites += {'batches': files('test_batches.c')}
