@@ -128,9 +128,33 @@ static lss_status learn_variables(reader *r, lss_design *design)
         if (status == LSS_OK && variable->is_factor && !variable->recipe->is_requested)
             status = lss_levels_check_repeats(variable, r->binding.n_rows, r->err);
     }
+    return status;
+}
+
+/* A column that is a numeric variable by itself needs no further pass over the rows. */
+static lss_status summarise_covariates(const reader *r, lss_design *design)
+{
+    lss_input *inputs = design->scope.inputs;
+    bool *is_done = LSS_NEW(r->binding.arena, bool, design->scope.count);
+    if (!is_done)
+        return LSS_OUT_OF_MEMORY(r->err);
+    for (size_t v = 0; v < design->variables.count; v++) {
+        const lss_variable *x = &design->variables.items[v];
+        const size_t j = lss_program_input(&x->recipe->program);
+        if (j == LSS_NO_CODE || inputs[j].as_level)
+            continue;
+        inputs[j].summary =
+            (lss_input_summary){.is_date = r->binding.columns[j].type == LSS_COLUMN_DATES,
+                                .min = x->min,
+                                .max = x->max,
+                                .typical = x->mean};
+        is_done[j] = true;
+    }
+    lss_status status = LSS_OK;
     for (size_t j = 0; j < design->scope.n_covariates && status == LSS_OK; j++)
-        status = lss_binding_summarise(&r->binding, j, &design->arena,
-                                       &design->scope.inputs[j].summary, r->err);
+        if (!is_done[j])
+            status =
+                lss_binding_summarise(&r->binding, j, &design->arena, &inputs[j].summary, r->err);
     return status;
 }
 
@@ -149,7 +173,9 @@ lss_status lss_design_learn(lss_design *design, const lss_table *table, lss_data
         status = response->form->learn(response, &r.binding, &design->arena, err);
     if (status == LSS_OK)
         status = lss_response_read(design, &request, &r.binding, &data->response, err);
-    return status == LSS_OK ? learn_variables(&r, design) : status;
+    if (status == LSS_OK)
+        status = learn_variables(&r, design);
+    return status == LSS_OK ? summarise_covariates(&r, design) : status;
 }
 
 /* A variable that only excluded terms read still has values, so any term can be evaluated. */

@@ -147,6 +147,7 @@ static lss_status declare_term(builder *b, size_t parameter, const lss_product *
     b->declaration.added = (lss_exprs){0};
     lss_status status =
         term.kind->declare ? term.kind->declare(&term, call, &b->context, b->err) : LSS_OK;
+    b->declaration.product = NULL;
     if (status != LSS_OK)
         return lss_term_blame(&term, status, b->err);
     status = append_term(b, &term);

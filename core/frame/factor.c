@@ -54,7 +54,7 @@ static lss_status encode_numbers(coding *c, const lss_variable *variable,
     }
     c->count = seen.count;
     c->numbers = LSS_NEW(&c->scratch, double, c->count);
-    for (size_t j = 0; c->numbers && j < c->count; j++)
+    for (size_t j = 0; c->numbers && seen.texts && j < c->count; j++)
         memcpy(&c->numbers[j], seen.texts[j], sizeof *c->numbers);
     return lss_arena_status(&c->scratch, err);
 }
