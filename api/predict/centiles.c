@@ -185,16 +185,27 @@ static lss_status read_given(const lss_predictor *predictor, size_t along, lss_a
     return LSS_OK;
 }
 
+static lss_status add_numbers(lss_table *table, const char *name, const lss_input_summary *summary,
+                              const double *values, lss_error *err)
+{
+    const lss_column column = {.name = name,
+                               .type = summary->is_date ? LSS_COLUMN_DATES : LSS_COLUMN_NUMBERS,
+                               .numbers = values};
+    return lss_table_add_column(table, &column, err);
+}
+
 static lss_status add_held(lss_table *table, const char *name, const lss_input_summary *summary,
                            const char *given, lss_error *err)
 {
-    double value = summary->typical;
+    double value = summary->is_date ? round(summary->typical) : summary->typical;
     const bool is_text = summary->is_text || (given && !parse_value(given, &value));
     if (!is_text) {
-        double *column = lss_table_new_numbers(table, name);
-        for (size_t i = 0; column && i < table->n_rows; i++)
-            column[i] = value;
-        return lss_arena_status(&table->arena, err);
+        double *numbers = LSS_NEW(&table->arena, double, table->n_rows);
+        if (!numbers)
+            return LSS_OUT_OF_MEMORY(err);
+        for (size_t i = 0; i < table->n_rows; i++)
+            numbers[i] = value;
+        return add_numbers(table, name, summary, numbers, err);
     }
     const char **texts = LSS_NEW(&table->arena, const char *, table->n_rows);
     if (!texts)
@@ -223,7 +234,8 @@ static lss_status make_rows(const lss_predictor *predictor, lss_arena *arena, ls
     if (status == LSS_OK)
         status = lss_table_create(grid.count, rows, err);
     if (status == LSS_OK)
-        status = lss_table_add_numbers(*rows, inputs->names[along], grid.items, err);
+        status =
+            add_numbers(*rows, inputs->names[along], &inputs->summaries[along], grid.items, err);
     for (size_t j = 0; j < inputs->n_covariates && status == LSS_OK; j++)
         if (j != along)
             status = add_held(*rows, inputs->names[j], &inputs->summaries[j], given[j], err);

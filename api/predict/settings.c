@@ -16,11 +16,11 @@ static const char *const cumulative[] = {"exclude", "keep", "given", NULL};
 static size_t item_length(const char *text)
 {
     size_t length = 0, depth = 0;
-    char quote = 0;
+    int quote = 0;
     for (; text[length] && (text[length] != ',' || depth > 0 || quote); length++) {
-        const char c = text[length];
+        const int c = (unsigned char)text[length];
         if (quote)
-            quote = c == quote ? '\0' : quote;
+            quote = c == quote ? 0 : quote;
         else if (c == '"' || c == '`')
             quote = c;
         else if (c == '(')
