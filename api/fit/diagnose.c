@@ -6,7 +6,7 @@
  * all, some row's density has become a spike. */
 #include "api/fit/infer.h"
 
-#include "core/rowpass/kernels.h"
+#include "core/family/likelihood.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,9 +14,12 @@
 /* A step of this size in a predictor without a unit is no rounding error. */
 static const double DRIFT = 0.02;
 
-/* Log densities above the typical one of the constant fit: e^11 is suspicious in a fit that does
+/* Densities on the scale of the response's spread: e^11 is suspicious in a fit that does
  * not converge, and e^27 means residuals at the level of rounding. */
 static const double SPIKE = 11, SURE_SPIKE = 27;
+
+/* Newton's method needs far fewer iterations for any maximum that exists. */
+enum { PATIENT = 200 };
 
 typedef struct {
     double rising, falling, all; /* Weights of rows. */
@@ -84,15 +87,14 @@ static void warn_of_drift(const lss_problem *problem, const lss_term *culprit, d
                  simpler ? simpler : "");
 }
 
-static lss_status find_boundaries(const lss_curvature *c, lss_arena *scratch, bool *found,
-                                  lss_error *err)
+/* Newton's step from the fit, in the amplitudes; NULL on failure. */
+static const double *find_step(const lss_curvature *c, lss_arena *scratch)
 {
     const lss_design *design = c->problem->design;
     double *slope = LSS_COPY(scratch, double, c->gradient, design->n_coefficients);
     double *step = LSS_NEW(scratch, double, design->n_basis);
-    lss_status status = lss_arena_status(scratch, err);
-    if (status != LSS_OK)
-        return status;
+    if (scratch->failed)
+        return NULL;
     lss_fit_multiply_smoothing(c->fit, design, (lss_range){0, design->n_terms}, -1, c->fit->beta,
                                slope);
     /* A lasso-type penalty balances its term's gradient. */
@@ -104,7 +106,15 @@ static lss_status find_boundaries(const lss_curvature *c, lss_arena *scratch, bo
     for (size_t t = 0; t < design->n_terms; t++)
         lss_sparse_multiply(&design->terms[t].map, 1, slope + design->terms[t].first_coefficient,
                             step + design->terms[t].first_basis);
+    return step;
+}
 
+static lss_status find_boundaries(const lss_curvature *c, lss_arena *scratch, bool *found,
+                                  lss_error *err)
+{
+    const lss_design *design = c->problem->design;
+    const double *step = find_step(c, scratch);
+    lss_status status = step ? LSS_OK : LSS_OUT_OF_MEMORY(err);
     for (size_t k = 0; k < design->n_parameters && status == LSS_OK; k++) {
         const lss_term *culprit = lss_parameter_is_stretched(&design->distribution, k)
                                       ? find_culprit(design, k, step)
@@ -120,8 +130,8 @@ static lss_status find_boundaries(const lss_curvature *c, lss_arena *scratch, bo
     return status;
 }
 
-/* The log density of a normal with the response's own spread, at its centre. */
-static double typical_log_density(const lss_problem *problem)
+/* The response's standard deviation, or its size if it hardly varies. */
+static double measure_spread(const lss_problem *problem)
 {
     const double *y = problem->data->response.columns[0];
     double n = 0, mean = 0, squares = 0;
@@ -133,16 +143,48 @@ static double typical_log_density(const lss_problem *problem)
         mean += gap * weight / n;
         squares += weight * gap * (y[i] - mean);
     }
-    return -log(fmax(sqrt(squares / n), 1e-3 * fabs(mean)));
+    const double spread = fmax(sqrt(squares / n), 1e-3 * fabs(mean));
+    return spread > 0 ? spread : 1;
+}
+
+/* The largest log of a row's density times the spread. A density may rightly have a pole at an end
+ * of the support, so near an end the distance to it stands in for the spread. */
+static lss_status measure_spike(const lss_curvature *c, double *spike, lss_error *err)
+{
+    const lss_design *design = c->problem->design;
+    const lss_data *data = c->problem->data;
+    const lss_family *family = &design->distribution.family;
+    const double spread = measure_spread(c->problem), *y = data->response.columns[0];
+    if (family->flags & (LSS_DISCRETE | LSS_LOSS) || c->sums.peak + log(spread) <= SPIKE)
+        return LSS_OK;
+    lss_arena scratch = {0};
+    lss_block block;
+    lss_likelihood rows;
+    lss_status status = lss_block_init(&block, design, LSS_BLOCK, &scratch, err);
+    if (status == LSS_OK)
+        status = lss_likelihood_init(&rows, &design->distribution, &scratch, err);
+    for (size_t first = 0; first < data->frame.n_rows && status == LSS_OK; first += LSS_BLOCK) {
+        lss_block_evaluate(&block, (lss_range){0, design->n_terms}, data->frame.values, first,
+                           lss_block_rows(data->frame.n_rows, first));
+        for (size_t k = 0; k < design->n_parameters; k++)
+            lss_block_predictor(&block, k, c->amplitudes, rows.eta[k]);
+        lss_likelihood_evaluate(&rows, &data->response, first, block.count, (lss_demand){0});
+        for (size_t i = first; i < first + block.count; i++) {
+            const bool exact = !data->response.upper || data->response.upper[i] == y[i];
+            const double room = fmin(spread, fmin(y[i] - family->lower, family->upper - y[i]));
+            if (exact && c->problem->weights[i] > 0)
+                *spike = fmax(*spike, rows.loglik[i - first] + log(room));
+        }
+    }
+    lss_arena_free(&scratch);
+    return status;
 }
 
 lss_status lss_diagnose(const lss_curvature *c, lss_result *result, lss_error *err)
 {
     const lss_problem *problem = c->problem;
-    const bool has_density =
-        !(problem->design->distribution.family.flags & (LSS_DISCRETE | LSS_LOSS));
-    const double spike =
-        has_density && c->sums.peak != 0 ? c->sums.peak - typical_log_density(problem) : 0;
+    double spike = 0;
+    lss_status status = measure_spike(c, &spike, err);
     if (spike > (result->converged ? SURE_SPIKE : SPIKE)) {
         result->converged = false;
         lss_warn(problem->warnings,
@@ -152,11 +194,19 @@ lss_status lss_diagnose(const lss_curvature *c, lss_result *result, lss_error *e
                  "covariates");
         return LSS_OK;
     }
-    if (!result->converged)
-        return LSS_OK;
+    if (status == LSS_OK && !result->converged && result->iterations >= problem->max_iterations &&
+        problem->max_iterations >= PATIENT)
+        lss_warn(
+            problem->warnings,
+            "the likelihood keeps rising along a ridge, or towards an end of the support, so it "
+            "probably has no maximum: %s is more flexible than these data can determine. Give "
+            "its shape parameters fewer terms, or choose a simpler family",
+            problem->design->distribution.family.name);
+    if (status != LSS_OK || !result->converged)
+        return status;
     lss_arena scratch = {0};
     bool found = false;
-    const lss_status status = find_boundaries(c, &scratch, &found, err);
+    status = find_boundaries(c, &scratch, &found, err);
     lss_arena_free(&scratch);
     if (c->mended && !found)
         lss_warn(

@@ -24,7 +24,7 @@ static lss_status measure(lss_curvature *c, lss_error *err)
     const lss_problem *problem = c->problem;
     const lss_design *design = problem->design;
     const lss_range all = {0, design->n_parameters};
-    double *amplitudes = LSS_NEW(&c->arena, double, design->n_basis);
+    double *amplitudes = c->amplitudes = LSS_NEW(&c->arena, double, design->n_basis);
     double *score = LSS_NEW(&c->arena, double, design->n_basis);
     c->gradient = LSS_NEW(&c->arena, double, design->n_coefficients);
     lss_pass pass;
@@ -47,13 +47,14 @@ static lss_status measure(lss_curvature *c, lss_error *err)
     return LSS_OK;
 }
 
-static lss_status factor(lss_curvature *c, bool *positive, lss_error *err)
+lss_status lss_curvature_factor(lss_curvature *c, const double *smoothing, bool *positive,
+                                lss_error *err)
 {
     const lss_treatment treatment = {c->fit->penalties, c->problem->exact ? 0 : c->problem->lqa_c};
-    lss_status status = lss_system_reduce(&c->system, c->fit->smoothing, 0, positive, err);
+    lss_status status = lss_system_reduce(&c->system, smoothing, 0, positive, err);
     if (status != LSS_OK || (*positive && lss_system_factor(&c->system, treatment, c->fit->beta)))
         return status;
-    status = lss_system_prepare(&c->system, c->fit->smoothing, &c->mended, err);
+    status = lss_system_prepare(&c->system, smoothing, &c->mended, err);
     *positive = status == LSS_OK && lss_system_factor(&c->system, treatment, c->fit->beta);
     return status == LSS_ERROR_NUMERIC ? LSS_OK : status;
 }
@@ -62,7 +63,8 @@ static lss_status conclude(lss_curvature *c, lss_result *result, lss_error *err)
 {
     const bool quasi = c->problem->design->distribution.family.flags & LSS_QUASI;
     bool positive = false;
-    lss_status status = isfinite(c->sums.loglik) ? factor(c, &positive, err) : LSS_OK;
+    lss_status status =
+        isfinite(c->sums.loglik) ? lss_curvature_factor(c, c->smoothing, &positive, err) : LSS_OK;
     if (status == LSS_OK && !positive)
         lss_warn(c->problem->warnings, "the information matrix is singular, so there are no "
                                        "standard errors");
@@ -74,8 +76,10 @@ static lss_status conclude(lss_curvature *c, lss_result *result, lss_error *err)
     status = lss_diagnose(c, result, err);
     if (status == LSS_OK)
         status = lss_system_invert(&c->system, err);
-    return status == LSS_OK ? lss_covariance_fill(c, quasi ? result->dispersion : 1, result, err)
-                            : status;
+    const double scale = quasi ? result->dispersion : 1;
+    if (status == LSS_OK)
+        status = lss_covariance_fill(c, scale, result, err);
+    return status == LSS_OK ? lss_test_terms(c, scale, result, err) : status;
 }
 
 lss_status lss_infer(const lss_problem *problem, const lss_fit *fit, lss_result *result,
@@ -83,7 +87,8 @@ lss_status lss_infer(const lss_problem *problem, const lss_fit *fit, lss_result 
 {
     if (is_too_wide(problem))
         return LSS_OK;
-    lss_curvature curvature = {.problem = problem, .fit = fit};
+    lss_curvature curvature = {
+        .problem = problem, .fit = fit, .beta = fit->beta, .smoothing = fit->smoothing};
     lss_status status = measure(&curvature, err);
     if (status == LSS_OK)
         status = conclude(&curvature, result, err);

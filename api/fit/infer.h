@@ -11,16 +11,26 @@ typedef struct lss_curvature {
     lss_arena arena;
     const lss_problem *problem;
     const lss_fit *fit;
+    const double *beta, *smoothing; /**< The mode and the lambdas that inference is based on. */
     lss_system system;
     lss_sums sums;
-    double *gradient; /**< Of the log-likelihood. */
-    bool mended;      /**< The information was not positive definite. */
+    double *amplitudes; /**< Before centring. */
+    double *gradient;   /**< Of the log-likelihood. */
+    bool mended;        /**< The information was not positive definite. */
 } lss_curvature;
 
 /** Fills the result's dispersion, covariance and tests, and warns of an optimum on a boundary or
  *  a likelihood without one. Cost: one row pass. */
 lss_status lss_infer(const lss_problem *problem, const lss_fit *fit, lss_result *result,
                      lss_error *err);
+
+/** Reduces and factors the system for these lambdas, mending it if it must. */
+lss_status lss_curvature_factor(lss_curvature *curvature, const double *smoothing, bool *positive,
+                                lss_error *err);
+
+/** Fills each smooth term's test. The system is inverted before, and spent afterwards. */
+lss_status lss_test_terms(lss_curvature *curvature, double scale, lss_result *result,
+                          lss_error *err);
 
 /** Z V Z' times `scale`, for the amplitudes as the model keeps them. The system is inverted. */
 lss_status lss_covariance_fill(const lss_curvature *curvature, double scale, lss_result *result,

@@ -3,5 +3,6 @@ sources += files(
   'diagnose.c',
   'fit.c',
   'infer.c',
+  'significance.c',
   'spec.c',
 )

@@ -145,6 +145,7 @@ typedef struct {
     double tolerance, last_gain;
     double least_gain; /* Since the objective last fell by more than a trifle. */
     int sweeps_left;   /* While it is positive, the lambdas are still being chosen. */
+    bool was_halved;   /* The last step: the edge of the support may be near. */
     bool done;
 } newton;
 
@@ -193,7 +194,7 @@ static lss_status newton_step(lss_backfit *b, newton *run, lss_error *err)
     run->least_gain = fmin(run->least_gain, gain);
     b->fit->iterations++;
     if (small && !leaving && run->sweeps_left == 0) {
-        lss_backfit_finish(b, &proposal);
+        lss_backfit_finish(b, &proposal, b->mended || run->was_halved);
         b->fit->converged = proposal.optimal;
         run->done = true;
         return b->mended && proposal.optimal ? consult_cycle(b, run, err) : LSS_OK;
@@ -202,6 +203,7 @@ static lss_status newton_step(lss_backfit *b, newton *run, lss_error *err)
     const bool was_fresh = b->held.joint, refresh = gain > FAST * last || gain > 1e3 || b->mended;
     const double taken =
         lss_backfit_step_downhill(b, &proposal, for_all(b, run->sweeps_left > 0, refresh));
+    run->was_halved = taken < 1;
     if (taken < 1 && !b->held.joint)
         b->has_joint = false;
     if (taken * gain > TRIFLE)

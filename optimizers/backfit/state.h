@@ -59,8 +59,9 @@ lss_status lss_backfit_propose(lss_backfit *backfit, lss_system *system, lss_pro
 double lss_backfit_step_downhill(lss_backfit *backfit, const lss_proposal *proposal,
                                  lss_errand errand);
 
-/** Takes a whole step that is so small that the quadratic model can stand in for a row pass. */
-void lss_backfit_finish(lss_backfit *backfit, const lss_proposal *proposal);
+/** Takes a whole step that is so small that the quadratic model can stand in for a row pass. If
+ *  the model is in `doubt`, the step is checked like any other. */
+void lss_backfit_finish(lss_backfit *backfit, const lss_proposal *proposal, bool doubt);
 
 /** The objective's rounding error. */
 double lss_backfit_noise(const lss_backfit *backfit);

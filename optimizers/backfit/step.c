@@ -177,10 +177,14 @@ double lss_backfit_step_downhill(lss_backfit *b, const lss_proposal *proposal, l
     return 0;
 }
 
-void lss_backfit_finish(lss_backfit *b, const lss_proposal *proposal)
+void lss_backfit_finish(lss_backfit *b, const lss_proposal *proposal, bool doubt)
 {
     const lss_hessian *h = &proposal->system->hessian;
     lss_fit *fit = b->fit;
+    if (doubt) {
+        lss_backfit_step_downhill(b, proposal, (lss_errand){.scored = b->held.scored});
+        return;
+    }
     const double before = dot_over(h->coefficients, fit->gradient, b->step);
     lss_hessian_multiply(h, -1, b->step, fit->gradient);
     fit->loglik += (before + dot_over(h->coefficients, fit->gradient, b->step)) / 2;

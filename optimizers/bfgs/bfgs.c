@@ -7,6 +7,7 @@
 #include "core/rowpass/pass.h"
 #include "optimizers/smoothing/smoothing.h"
 
+#include <gsl/gsl_blas.h>
 #include <gsl/gsl_multimin.h>
 #include <math.h>
 #include <stdlib.h>
@@ -30,6 +31,7 @@ typedef struct {
     lss_gram **grams;
     lss_smoother *smoother;
     gsl_multimin_fdfminimizer *minimiser;
+    size_t n_active; /* Parameters. Shapes wait until location and scale are roughly right. */
     double *amplitudes, *score, *step, *slope, *pull, *beta, *zero;
 } bfgs;
 
@@ -100,7 +102,7 @@ static lss_sums sweep(bfgs *b, const double *beta, bool blocks, double *gradient
     return sums;
 }
 
-/* Overwrites x with L^-1 x, or L^-T x. Aliased coefficients have no coordinate. */
+/* Overwrites x with L^-1 x, or L^-T x. Aliased and waiting coefficients have no coordinate. */
 static void whiten(const bfgs *b, enum CBLAS_TRANSPOSE transpose, double *x)
 {
     for (size_t k = 0; k < b->problem->design->n_parameters; k++) {
@@ -115,7 +117,7 @@ static void whiten(const bfgs *b, enum CBLAS_TRANSPOSE transpose, double *x)
             cblas_dtrsv(CblasColMajor, CblasLower, transpose, CblasNonUnit, (int)m, system->factor,
                         (int)m, free_values, 1);
         for (size_t i = 0; i < n; i++)
-            own[i] = cluster[i] == LSS_ZERO ? 0 : free_values[cluster[i]];
+            own[i] = cluster[i] == LSS_ZERO || k >= b->n_active ? 0 : free_values[cluster[i]];
     }
 }
 
@@ -153,7 +155,7 @@ static void objective(const gsl_vector *u, void *user, double *value, gsl_vector
     rise += lss_dot(p, b->pull, b->step) / 2 - (loglik - b->fit->loglik);
 
     /* GSL's line search interpolates, so an impossible point needs a finite, rising value. */
-    const bool possible = rise < 1e10 && largest_stretched(design, b->step) < REACH;
+    const bool possible = rise < 1e10;
     *value = possible ? rise : 1e10;
     lss_add_scaled(p, -1, b->slope, b->pull);
     whiten(b, CblasNoTrans, b->pull);
@@ -215,9 +217,17 @@ static double descend(bfgs *b, bool *moved)
     const double start = lss_dot(size, m->gradient->data, m->gradient->data);
     for (int i = 0; i < STEPS_PER_ROUND && start > CONVERGED; i++, b->fit->iterations++)
         if (gsl_multimin_fdfminimizer_iterate(m) != GSL_SUCCESS ||
-            gsl_multimin_test_gradient(m->gradient, sqrt(CONVERGED) / 4) == GSL_SUCCESS)
+            gsl_multimin_test_gradient(m->gradient, sqrt(CONVERGED) / 4) == GSL_SUCCESS ||
+            largest_stretched(b->problem->design, b->step) > REACH)
             break;
-    *moved = value_only(m->x, b) < 0;
+
+    /* Where GSL's line search has failed at once, a short step down the gradient may still do. */
+    if (start > CONVERGED && !(m->f < 0))
+        gsl_blas_daxpy(-1, m->gradient, m->x);
+    for (int halving = 0; halving < 30 && start > CONVERGED && !*moved; halving++) {
+        *moved = value_only(m->x, b) < 0 && largest_stretched(b->problem->design, b->step) <= REACH;
+        gsl_vector_scale(m->x, 0.5);
+    }
     if (*moved)
         memcpy(b->fit->beta, b->beta, (size - 1) * sizeof *b->beta);
     return start;
@@ -249,6 +259,7 @@ static lss_status minimise(void *state, lss_fit *fit, lss_goal goal, lss_error *
     bool smoothing = goal.smoothing, moved = true;
     lss_status status = LSS_OK;
     b->fit = fit;
+    b->n_active = 2;
     fit->converged = false;
     lss_smoother_release(b->smoother);
     for (int round = 0; (moved || smoothing) && status == LSS_OK; round++) {
@@ -258,6 +269,10 @@ static lss_status minimise(void *state, lss_fit *fit, lss_goal goal, lss_error *
         if (status != LSS_OK || round == MOST_ROUNDS || fit->iterations >= limit)
             break;
         const double left = descend(b, &moved);
+        if (b->n_active < b->problem->design->n_parameters && (left < 1 || !moved)) {
+            b->n_active = SIZE_MAX;
+            moved = true;
+        }
         fit->converged = !moved && (left < ROUNDING || is_on_boundary(b));
     }
     fit->df = 0;
