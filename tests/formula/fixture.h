@@ -56,7 +56,7 @@ void check_text(const char *got, const char *want, const char *file, unsigned li
     do {                                                                                           \
         const double wanted[] = {__VA_ARGS__};                                                     \
         REQUIRE(fixture.data.frame.n_rows == sizeof wanted / sizeof *wanted);                      \
-        for (size_t row = 0; row < fixture.data.frame.n_rows; row++)                               \
+        for (size_t row = 0; row < sizeof wanted / sizeof *wanted; row++)                          \
             CHECK_NEAR(column_value(name, row), wanted[row], 1e-12);                               \
     } while (0)
 
