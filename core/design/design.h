@@ -27,6 +27,7 @@ typedef struct lss_design {
     lss_variables variables;
     struct lss_response_recipe *response; /**< How the response and weights come from a table. */
     const char *response_label;
+    struct lss_follow_up *follow_up; /**< For a family with LSS_HAZARD; otherwise NULL. */
     size_t n_parameters;
     lss_additive *predictors;
     size_t n_terms;
@@ -43,6 +44,11 @@ typedef struct lss_data {
     lss_response response; /**< Without columns if it was not asked for. */
     size_t n_dropped;      /**< Rows with a gap. */
     const size_t *rows;    /**< The table's row for each of the frame's; NULL if they agree. */
+    /** NULL where rows are independent. Otherwise each row's unit, such as a subject, counted from
+     *  0. A unit's rows are adjacent and all have its weight, which frame.n counts once. Its
+     *  log-likelihood is their sum: resample, hold out and score whole units. */
+    const size_t *units;
+    size_t n_units; /**< 0 without `units`. */
 } lss_data;
 
 static inline size_t lss_data_row(const lss_data *data, size_t row)

@@ -18,13 +18,28 @@ typedef struct lss_response {
     const double *upper;
 } lss_response;
 
+/** The categories or columns of a response. */
+typedef struct lss_outcomes {
+    size_t count;
+    const char *const *names;
+} lss_outcomes;
+
 typedef struct lss_distribution {
     lss_family family;
     const lss_registry *registry;          /**< Where it was found; searched for advice. */
     lss_link *links;                       /**< One per parameter. */
     double censor_lower, censor_upper;     /**< Values beyond are recorded at the limit. */
     double truncate_lower, truncate_upper; /**< Values beyond are never seen. */
+    lss_outcomes outcomes;                 /**< What `family` was specialised for; or none. */
+    size_t n_leading;                      /**< As in lss_shape. */
 } lss_distribution;
+
+/** The families whose response is not one number. */
+enum { LSS_STRUCTURED = LSS_CATEGORIES | LSS_VECTOR | LSS_HAZARD };
+
+/** Gives a family with the hook `specialise` its parameters for these outcomes, which it copies. */
+lss_status lss_distribution_specialise(lss_distribution *distribution, lss_outcomes outcomes,
+                                       lss_arena *arena, lss_error *err);
 
 /** Neither censored nor truncated, and without links: enough for all but the likelihood. */
 lss_distribution lss_distribution_plain(const lss_family *family);
@@ -32,6 +47,10 @@ lss_distribution lss_distribution_plain(const lss_family *family);
 /** From the options "family", "link", "censor", "truncate" and "variance-power". */
 lss_status lss_distribution_init(lss_distribution *distribution, const lss_registry *registry,
                                  const lss_options *options, lss_arena *arena, lss_error *err);
+/** The same for a family that needs the outcomes of its response. */
+lss_status lss_distribution_init_for(lss_distribution *distribution, const lss_registry *registry,
+                                     const lss_options *options, lss_outcomes outcomes,
+                                     lss_arena *arena, lss_error *err);
 void lss_distribution_save(const lss_distribution *distribution, lss_json_writer *out,
                            cJSON *object);
 void lss_distribution_load(lss_distribution *distribution, const lss_registry *registry,

@@ -71,7 +71,42 @@ enum lss_family_flag {
     /** `state` points to a double, which the option "variance-power" replaces. */
     LSS_VARIANCE_POWER = 1 << 7,
     /** The callbacks describe a latent variable, whose negative values are recorded as 0. */
-    LSS_CENSORED_AT_ZERO = 1 << 8
+    LSS_CENSORED_AT_ZERO = 1 << 8,
+    /** The response is a category, which y numbers from 0. Needs `specialise` and LSS_DISCRETE. */
+    LSS_CATEGORIES = 1 << 9,
+    /** The response is cbind(y1, y2, ...). Needs `specialise`. `draw` fills column after column. */
+    LSS_VECTOR = 1 << 10,
+    /** The response is Surv(...), and a row is an instant of a subject's follow-up, with the
+     *  columns below. The first two parameters are the baseline, a smooth of time unless it has a
+     *  formula, and the part that the first formula's terms go to. They share one intercept. */
+    LSS_HAZARD = 1 << 11,
+    /** With LSS_HAZARD: some rows are measurements of a marker, whose location is the third
+     *  parameter. */
+    LSS_MARKER = 1 << 12
+};
+
+/** The columns of a family with LSS_HAZARD. With h the hazard at the row's time, a row adds
+ *  event log h - exposure h to the log-likelihood. The others come with LSS_MARKER. */
+enum lss_hazard_column {
+    LSS_EVENT,    /**< 1 or 0. */
+    LSS_EXPOSURE, /**< The length of time that the row stands for. */
+    LSS_MEASURED, /**< 1 in a row that adds the log density of a measurement instead, else 0. */
+    LSS_MEASUREMENT,
+    /** The variance of a normal error in the marker's location. The row's log-likelihood is the
+     *  mean over that error; a family that takes it as 0 gets the joint mode of its effects. */
+    LSS_LOCATION_VARIANCE
+};
+
+/** The categories or columns of a response, for a family whose parameters depend on them. */
+typedef struct lss_shape lss_shape;
+struct lss_shape {
+    size_t count; /**< At least 2. */
+    const char *const *names;
+    /** Appends a parameter, with a copy of its name. */
+    void (*add)(lss_shape *self, const lss_parameter *parameter);
+    /** How many of the first parameters take the first formula's terms, unless they have their own
+     *  formula. It starts as 1. */
+    size_t n_leading;
 };
 
 typedef struct lss_family {
@@ -103,6 +138,14 @@ typedef struct lss_family {
     void (*start)(const lss_rows *rows, const double *weights, double *theta);
     /** The continuous ranked probability score: the integral of (F(x) - [x >= y])^2 over x. */
     void (*crps)(const lss_rows *rows, double *out);
+
+    /** Adds the parameters for one response. They replace `parameters`, which are only listed. */
+    void (*specialise)(lss_shape *shape);
+    /** For LSS_VECTOR: the mean of column j, and its covariance with column l. */
+    void (*comoments)(const lss_rows *rows, size_t j, size_t l, double *mean, double *covariance);
+    /** For LSS_VECTOR: the normal score of column j in its distribution given the columns before.
+     */
+    void (*innovation)(const lss_rows *rows, size_t j, double *out);
 } lss_family;
 
 /** The first two fields of a table. */
