@@ -238,7 +238,7 @@ LSS_KERNEL static void chain_information(size_t count, const double *slope, doub
 {
     for (size_t i = 0; i < count; i++) {
         const double value = weight[i] * slope[i] * slope[i];
-        weight[i] = (value > 0) & (value < INFINITY) ? value : 0;
+        weight[i] = value > 0 ? finite_or_zero(value) : 0;
     }
 }
 

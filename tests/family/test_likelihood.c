@@ -119,6 +119,20 @@ static void a_censored_normal_row_has_the_tobit_score_in_any_unit(void)
         }
 }
 
+/* A censored t row differs from the normal's by c / nu, so its score and curvature in log(nu) are
+ * both -c / nu. A fit follows them to tell that nu runs to infinity. */
+static void derivatives_of_a_censored_row_survive_a_flat_direction(void)
+{
+    const double z = 1.5, nu = 1e7, tail = erfc(z / M_SQRT2) / 2;
+    const double c = exp(-z * z / 2) / sqrt(2 * M_PI) * (z * z * z + z) / 4 / tail;
+    fixture f;
+    fixture_open(&f, "family=TF", (double[MAX_THETA]){0, 1, nu});
+    evaluate(&f, z, INFINITY);
+    CHECK_NEAR(f.likelihood.score[2][0] * nu, -c, 1e-3 * c);
+    CHECK_NEAR(f.likelihood.curvature[lss_pair(2, 2)][0] * nu, -c, 1e-2 * c);
+    fixture_close(&f);
+}
+
 static void the_weight_is_the_information_through_the_link(void)
 {
     fixture f;
@@ -196,6 +210,7 @@ CU_TestInfo tests[] = {
     TEST(derivatives_match_differences_under_every_link),
     TEST(derivatives_match_differences_with_censoring_and_truncation),
     TEST(a_censored_normal_row_has_the_tobit_score_in_any_unit),
+    TEST(derivatives_of_a_censored_row_survive_a_flat_direction),
     TEST(the_weight_is_the_information_through_the_link),
     TEST(a_saturated_logit_keeps_its_loglik_and_score),
     TEST(a_vanishing_poisson_mean_keeps_its_loglik_and_score),

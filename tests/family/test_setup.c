@@ -94,7 +94,9 @@ static void an_impossible_response_names_a_family_that_allows_it(void)
         fixture f;
         fixture_open(&f, cases[j].options, NULL);
         const double *column = cases[j].y;
-        const lss_response response = {.n_columns = 1, .columns = &column};
+        const lss_response response = {
+            1, &column, f.distribution.family.flags & LSS_TRIALS ? (double[]){1, 1, 1} : NULL,
+            NULL};
         const lss_misfit misfit = lss_distribution_check(&f.distribution, 3, &response);
         CHECK(misfit.count == 2 && misfit.first == 1);
         CHECK_CONTAINS(misfit.why, cases[j].why);
