@@ -1,7 +1,8 @@
 /* The posterior predictive distribution of one row, F(y) = mean over draws d of F(y | theta_d),
  * written as a family. Its quantiles, censoring and CRPS are then derived like any other's. */
 #include "api/predict/batch.h"
-#include "core/numeric/special.h"
+#include "core/family/line.h"
+#include "core/family/numerical.h"
 #include "core/numeric/vector.h"
 
 #include <math.h>
@@ -96,6 +97,39 @@ static void moments(const lss_rows *rows, double *mean, double *variance)
     }
 }
 
+static lss_tails tails_at_place(const void *law, double t)
+{
+    return lss_law_tails((lss_law *)law, lss_line_value(law, t));
+}
+
+static double height_at_place(const void *law, double t)
+{
+    return lss_line_height((lss_law *)law, t);
+}
+
+/* Newton's method from the quantile at the posterior means, which takes a few passes over the
+ * draws where a blind search takes fifty. Only for a law without point masses. */
+static void quantile(const lss_rows *rows, const double *p, double *out)
+{
+    const lss_batch *batch = rows->state;
+    const lss_family *base = &batch->plan.model->design.distribution.family;
+    lss_law mixture, typical;
+    for (size_t i = 0; i < rows->count; i++) {
+        lss_law_init(&mixture, &batch->law.family, rows, i);
+        lss_law_init(&typical, base, rows, i);
+        double places[3] = {p[i], 0.25, 0.75};
+        for (size_t j = 0; j < 3; j++)
+            places[j] =
+                lss_line_place(&typical, lss_law_quantile(&typical, lss_tails_at(places[j])));
+        const lss_inversion problem = {tails_at_place, height_at_place, &mixture, places[0],
+                                       places[2] - places[1]};
+        const bool usable =
+            isfinite(problem.guess) && isfinite(problem.spread) && problem.spread > 0;
+        out[i] = usable ? lss_line_value(&mixture, lss_invert_tails(&problem, lss_tails_at(p[i])))
+                        : lss_numerical_quantile(&mixture, lss_tails_at(p[i]));
+    }
+}
+
 lss_distribution lss_mixture_of_draws(const lss_batch *batch)
 {
     lss_distribution mixture = batch->plan.model->design.distribution;
@@ -113,6 +147,9 @@ lss_distribution lss_mixture_of_draws(const lss_batch *batch)
         .log_cdf = log_cdf,
         .moments = moments,
     };
+    if (!(base->flags & (LSS_DISCRETE | LSS_MASS_AT_LOWER | LSS_MASS_AT_UPPER)) &&
+        !lss_distribution_is_truncated(&mixture))
+        mixture.family.quantile = quantile;
     return mixture;
 }
 

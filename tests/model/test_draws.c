@@ -52,6 +52,23 @@ static void a_posterior_predicts_with_the_mixture(void)
     free_fixture(f);
 }
 
+static void quantiles_of_positive_and_whole_responses_invert_the_mixture(void)
+{
+    fixture *f = two_normals(LIST("family", "LOGNO"));
+    const lss_table *p =
+        apply(f, lss_predictor_predict, some_rows(f, 0, 1), LIST("quantiles", "0.001"));
+    CHECK_NEAR(mixed_cdf(log(column(p, "q0.001")[0])), 0.001, 1e-12);
+    free_fixture(f);
+
+    f = fit_model(20, LIST("count ~ 1"), LIST("family", "PO"));
+    double *draws = add_draws(f->model, LSS_DRAWS_POSTERIOR, 2);
+    draws[0] = log(1);
+    draws[1] = log(100);
+    p = apply(f, lss_predictor_predict, some_rows(f, 0, 1), LIST("quantiles", "0.25,0.75"));
+    CHECK(column(p, "q0.25")[0] == 1 && column(p, "q0.75")[0] == 100); /* Each part's median. */
+    free_fixture(f);
+}
+
 static void the_mixture_is_censored_as_a_whole(void)
 {
     fixture *f = two_normals(NULL);
@@ -122,6 +139,7 @@ static void samples_are_on_the_users_scale(void)
 
 CU_TestInfo tests[] = {
     TEST(a_posterior_predicts_with_the_mixture),
+    TEST(quantiles_of_positive_and_whole_responses_invert_the_mixture),
     TEST(the_mixture_is_censored_as_a_whole),
     TEST(each_simulated_column_has_one_posterior_draw),
     TEST(a_bootstrap_gives_percentiles_around_the_fit),
