@@ -158,16 +158,11 @@ static const cli_option apply[] = {
      .repeatable = true},
     {"unseen", "error|average|empty", "What a level that the fit never saw gives (error).",
      .target = CLI_PREDICTOR},
-    {0},
-};
-const cli_option_group cli_apply_options = {"Applying the model", apply};
-
-static const cli_option residuals[] = {
-    {"seed", "N", "Seed for the residuals of discrete and censored responses.",
+    {"seed", "N", "Seed for whatever is random: draws, or the residuals of discrete responses (1).",
      .target = CLI_PREDICTOR},
     {0},
 };
-const cli_option_group cli_residuals_options = {"Residuals", residuals};
+const cli_option_group cli_apply_options = {"Applying the model", apply};
 
 static const cli_option score[] = {
     {"interval", "LEVEL", "The level of the prediction intervals (0.95).", .target = CLI_PREDICTOR},
@@ -177,7 +172,6 @@ const cli_option_group cli_score_options = {"Scores", score};
 
 static const cli_option simulate[] = {
     {"draws", "N", "Responses per row (1).", .target = CLI_PREDICTOR},
-    {"seed", "N", "Seed for the draws.", .target = CLI_PREDICTOR},
     {0},
 };
 const cli_option_group cli_simulate_options = {"Simulation", simulate};
