@@ -3,11 +3,17 @@
 
 #include "core/rowpass/kernels.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Beyond this many covariances between sparse and dense amplitudes, only those with the intercepts
  * are kept, which matter most: the model file would be too large. */
 static const double MOST_CROSS_ENTRIES = 1e6;
+
+/* The share of the squared gap that is added to the variance. All of it would be right for a second
+ * moment, but an interval needs less, and REML's bands already cover about 96% on average. This
+ * share was set on the simulation in benchmarks/intervals.py. */
+static const double GAP_SHARE = 0.4;
 
 #define NONE SIZE_MAX
 
@@ -130,6 +136,20 @@ static void fill_cells(conversion *c, double scale, const size_t *amplitude_of, 
     }
 }
 
+/* Adds u v' + v u'. */
+static void add_outer_products(conversion *c, const double *u, const double *v)
+{
+    const size_t count = c->out->count, *columns = c->out->columns;
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < count; j++)
+            c->out->matrix[i * count + j] +=
+                u[columns[i]] * v[columns[j]] + v[columns[i]] * u[columns[j]];
+    for (size_t e = 0; e < c->out->rest.count; e++) {
+        lss_entry *entry = &c->out->rest.entries[e];
+        entry->value += u[entry->row] * v[entry->column] + v[entry->row] * u[entry->column];
+    }
+}
+
 /* Centring makes a + u (m'a), where u is -1 on the term and 1 on its intercept. With v the
  * covariance of a and m'a, the covariance gains u v' + v u' + u u' var(m'a). */
 static void centre_term(conversion *c, const lss_term *term, double scale)
@@ -156,16 +176,19 @@ static void centre_term(conversion *c, const lss_term *term, double scale)
     u[design->predictors[term->parameter].basis.first] = 1;
     lss_add_scaled(design->n_basis, lss_dot(term->n_basis, term->centre, v + term->first_basis) / 2,
                    u, v);
+    add_outer_products(c, u, v);
+}
 
-    const size_t count = c->out->count, *columns = c->out->columns;
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < count; j++)
-            c->out->matrix[i * count + j] +=
-                u[columns[i]] * v[columns[j]] + v[columns[i]] * u[columns[j]];
-    for (size_t e = 0; e < c->out->rest.count; e++) {
-        lss_entry *entry = &c->out->rest.entries[e];
-        entry->value += u[entry->row] * v[entry->column] + v[entry->row] * u[entry->column];
-    }
+static void add_gap(conversion *c, const double *mode, const double *estimates)
+{
+    double *gap = LSS_NEW(&c->arena, double, c->design->n_basis);
+    if (!gap)
+        return;
+    lss_amplitudes_of(c->design, mode, gap);
+    lss_amplitudes_centre(c->design, gap);
+    for (size_t j = 0; j < c->design->n_basis; j++)
+        gap[j] = (gap[j] - estimates[j]) * sqrt(GAP_SHARE / 2);
+    add_outer_products(c, gap, gap);
 }
 
 lss_status lss_covariance_fill(const lss_curvature *curvature, double scale, lss_result *result,
@@ -187,6 +210,8 @@ lss_status lss_covariance_fill(const lss_curvature *curvature, double scale, lss
         for (size_t t = 0; t < design->n_terms; t++)
             if (design->terms[t].centre)
                 centre_term(&c, &design->terms[t], scale);
+        if (curvature->beta != curvature->fit->beta)
+            add_gap(&c, curvature->beta, result->amplitudes);
     }
     c.out->known = !c.arena.failed && !result->arena.failed;
     lss_arena_free(&c.arena);

@@ -180,7 +180,8 @@ static lss_status measure_spike(const lss_curvature *c, double *spike, lss_error
     return status;
 }
 
-lss_status lss_diagnose(const lss_curvature *c, lss_result *result, lss_error *err)
+lss_status lss_diagnose(const lss_curvature *c, lss_result *result, bool *on_boundary,
+                        lss_error *err)
 {
     const lss_problem *problem = c->problem;
     double spike = 0;
@@ -205,10 +206,9 @@ lss_status lss_diagnose(const lss_curvature *c, lss_result *result, lss_error *e
     if (status != LSS_OK || !result->converged)
         return status;
     lss_arena scratch = {0};
-    bool found = false;
-    status = find_boundaries(c, &scratch, &found, err);
+    status = find_boundaries(c, &scratch, on_boundary, err);
     lss_arena_free(&scratch);
-    if (c->mended && !found)
+    if (c->mended && !*on_boundary)
         lss_warn(
             problem->warnings,
             "the likelihood is flat or has a kink at the optimum, which may be one of several; "

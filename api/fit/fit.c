@@ -30,6 +30,15 @@ static void record_term(const lss_term *term, const lss_fit *fit, size_t t, lss_
             fit->aliased[term->first_coefficient + term->map.entries[e].column];
 }
 
+static bool has_free_smoothing(const lss_design *design)
+{
+    for (const lss_term *term = design->terms; term < design->terms + design->n_terms; term++)
+        for (size_t q = 0; q < term->n_quadratics; q++)
+            if (isnan(term->quadratics[q].lambda) && term->target_df == 0)
+                return true;
+    return false;
+}
+
 static lss_status record(const lss_problem *problem, const lss_fit *fit, lss_result *result,
                          lss_error *err)
 {
@@ -40,6 +49,10 @@ static lss_status record(const lss_problem *problem, const lss_fit *fit, lss_res
     result->df = fit->df;
     result->iterations = fit->iterations;
     result->converged = fit->converged;
+    if (isnan(result->criterion_value) && problem->criterion.kind < LSS_REML &&
+        has_free_smoothing(design) && !lss_problem_needs_dispersion(problem))
+        result->criterion_value =
+            -2 * fit->loglik + lss_criterion_price(&problem->criterion, problem->n, fit->df);
     result->amplitudes = LSS_NEW(&result->arena, double, design->n_basis);
     result->aliased = LSS_NEW(&result->arena, bool, design->n_basis);
     result->terms = LSS_NEW(&result->arena, lss_term_result, design->n_terms);

@@ -12,7 +12,9 @@ typedef struct lss_curvature {
     const lss_problem *problem;
     const lss_fit *fit;
     const double *beta, *smoothing; /**< The mode and the lambdas that inference is based on. */
+    lss_pass pass;
     lss_system system;
+    lss_system *blocks; /**< Each parameter's IWLS system. */
     lss_sums sums;
     double *amplitudes; /**< Before centring. */
     double *gradient;   /**< Of the log-likelihood. */
@@ -28,15 +30,21 @@ lss_status lss_infer(const lss_problem *problem, const lss_fit *fit, lss_result 
 lss_status lss_curvature_factor(lss_curvature *curvature, const double *smoothing, bool *positive,
                                 lss_error *err);
 
+/** Moves `beta` and `smoothing` to REML's, where another criterion chose the lambdas, and factors
+ * the system there. */
+lss_status lss_curvature_widen(lss_curvature *curvature, lss_error *err);
+
 /** Fills each smooth term's test. The system is inverted before, and spent afterwards. */
 lss_status lss_test_terms(lss_curvature *curvature, double scale, lss_result *result,
                           lss_error *err);
 
-/** Z V Z' times `scale`, for the amplitudes as the model keeps them. The system is inverted. */
+/** Z V Z' times `scale`, plus an allowance for the gap between `beta` and the fit, for the
+ * amplitudes as the model keeps them. The system is inverted. */
 lss_status lss_covariance_fill(const lss_curvature *curvature, double scale, lss_result *result,
                                lss_error *err);
 
 /** Adds the warnings, and may mark the result as not converged. */
-lss_status lss_diagnose(const lss_curvature *curvature, lss_result *result, lss_error *err);
+lss_status lss_diagnose(const lss_curvature *curvature, lss_result *result, bool *on_boundary,
+                        lss_error *err);
 
 #endif

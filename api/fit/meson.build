@@ -3,6 +3,7 @@ sources += files(
   'diagnose.c',
   'fit.c',
   'infer.c',
+  'posterior.c',
   'significance.c',
   'spec.c',
 )

@@ -11,8 +11,8 @@
 
 /** What W is, beside the frequency weights. */
 typedef enum lss_weighting {
-    LSS_WEIGHTING_NONE,     /**< 1; for one parameter. */
-    LSS_WEIGHTING_EXPECTED, /**< The IWLS weights; for one parameter. */
+    LSS_WEIGHTING_NONE,     /**< 1, and 0 across parameters. */
+    LSS_WEIGHTING_EXPECTED, /**< The IWLS weights, and 0 across parameters. */
     LSS_WEIGHTING_OBSERVED  /**< Minus the Hessian, across parameters too. */
 } lss_weighting;
 

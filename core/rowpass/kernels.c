@@ -5,7 +5,7 @@
 /* Four adjacent doubles: one register with AVX2, and two without. */
 typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
 
-LSS_KERNEL double lss_dot(size_t count, const double *x, const double *y)
+LSS_KERNEL static double dot(size_t count, const double *x, const double *y)
 {
     quad even = {0}, odd = {0};
     size_t i = 0;
@@ -20,13 +20,13 @@ LSS_KERNEL double lss_dot(size_t count, const double *x, const double *y)
     return sum;
 }
 
-LSS_KERNEL void lss_add_scaled(size_t count, double a, const double *x, double *y)
+LSS_KERNEL static void add_scaled(size_t count, double a, const double *x, double *y)
 {
     for (size_t i = 0; i < count; i++)
         y[i] += a * x[i];
 }
 
-LSS_KERNEL void lss_multiply(size_t count, const double *x, const double *y, double *out)
+LSS_KERNEL static void multiply(size_t count, const double *x, const double *y, double *out)
 {
     for (size_t i = 0; i < count; i++)
         out[i] = x[i] * y[i];
@@ -42,7 +42,8 @@ void lss_singles_gather(size_t n_rows, const lss_strips *b, const double *a, dou
     }
 }
 
-LSS_KERNEL void lss_quads_gather(size_t n_rows, const lss_strips *b, const double *a, double *eta)
+LSS_KERNEL static void quads_gather(size_t n_rows, const lss_strips *b, const double *a,
+                                    double *eta)
 {
     for (size_t s = 0; s < b->count; s++) {
         const uint32_t *columns = b->columns + s * b->stride;
@@ -69,7 +70,8 @@ void lss_singles_scatter(size_t n_rows, const lss_strips *b, const double *v, do
     }
 }
 
-LSS_KERNEL void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, double *sums)
+LSS_KERNEL static void quads_scatter(size_t n_rows, const lss_strips *b, const double *v,
+                                     double *sums)
 {
     const size_t end = b->count * b->stride, stride = b->stride;
     const uint32_t *columns = b->columns;
@@ -95,8 +97,8 @@ void lss_cross_single_singles(size_t n_rows, const lss_strips *a, const double *
     }
 }
 
-LSS_KERNEL void lss_cross_single_quads(size_t n_rows, const lss_strips *a, const double *w,
-                                       const lss_strips *b, lss_rows_of out)
+LSS_KERNEL static void cross_single_quads(size_t n_rows, const lss_strips *a, const double *w,
+                                          const lss_strips *b, lss_rows_of out)
 {
     const lss_strips left = *a, right = *b;
     for (size_t i = 0; i < n_rows; i++) {
@@ -107,8 +109,8 @@ LSS_KERNEL void lss_cross_single_quads(size_t n_rows, const lss_strips *a, const
     }
 }
 
-LSS_KERNEL void lss_cross_quad_quads(size_t n_rows, const lss_strips *a, const double *w,
-                                     const lss_strips *b, lss_rows_of out)
+LSS_KERNEL static void cross_quad_quads(size_t n_rows, const lss_strips *a, const double *w,
+                                        const lss_strips *b, lss_rows_of out)
 {
     const lss_strips left = *a, right = *b;
     for (size_t i = 0; i < n_rows; i++) {
@@ -123,4 +125,43 @@ LSS_KERNEL void lss_cross_quad_quads(size_t n_rows, const lss_strips *a, const d
             *(quad *)(cell + 3 * out.width) += factors[3] * values;
         }
     }
+}
+
+/* GCC would export the versions of a kernel that is not static. */
+
+double lss_dot(size_t count, const double *x, const double *y)
+{
+    return dot(count, x, y);
+}
+
+void lss_add_scaled(size_t count, double a, const double *x, double *y)
+{
+    add_scaled(count, a, x, y);
+}
+
+void lss_multiply(size_t count, const double *x, const double *y, double *out)
+{
+    multiply(count, x, y, out);
+}
+
+void lss_quads_gather(size_t n_rows, const lss_strips *b, const double *a, double *eta)
+{
+    quads_gather(n_rows, b, a, eta);
+}
+
+void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, double *sums)
+{
+    quads_scatter(n_rows, b, v, sums);
+}
+
+void lss_cross_single_quads(size_t n_rows, const lss_strips *a, const double *w,
+                            const lss_strips *b, lss_rows_of out)
+{
+    cross_single_quads(n_rows, a, w, b, out);
+}
+
+void lss_cross_quad_quads(size_t n_rows, const lss_strips *a, const double *w, const lss_strips *b,
+                          lss_rows_of out)
+{
+    cross_quad_quads(n_rows, a, w, b, out);
 }

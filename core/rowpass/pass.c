@@ -85,7 +85,8 @@ static void add_gram(const lss_gram *gram, int thread, worker *own, const double
     const lss_likelihood *rows = &own->likelihood;
     lss_gram_begin_block(gram, thread, &own->block);
     for (size_t k = gram->parameters.first; k < gram->parameters.end; k++)
-        for (size_t l = gram->parameters.first; l <= k; l++) {
+        for (size_t l = gram->weighting == LSS_WEIGHTING_OBSERVED ? gram->parameters.first : k;
+             l <= k; l++) {
             if (gram->weighting == LSS_WEIGHTING_EXPECTED)
                 weigh(own->block.count, w, rows->weight[k], own->weighted);
             if (gram->weighting == LSS_WEIGHTING_OBSERVED)
