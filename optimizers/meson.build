@@ -1,6 +1,7 @@
 sources += files('catalogue.c')
 subdir('smoothing')
 subdir('backfit')
+subdir('resampling')
 subdir('tuning')
 subdir('columnwise')
 subdir('cd')

@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "optimizers/catalogue.h"
+#include "optimizers/resampling/splits.h"
 #include "optimizers/tuning/tuning.h"
 
 #include <stdlib.h>
@@ -12,7 +13,7 @@ static const char *const GENERAL_OPTIONS[] = {"family",    "link",           "ce
                                               "optimizer", "sampler",        NULL};
 
 /* Options whose value is the name of a column. */
-static const char *const COLUMN_OPTIONS[] = {"weights", NULL};
+static const char *const COLUMN_OPTIONS[] = {"weights", "cv-group", NULL};
 
 lss_status lss_spec_create(lss_spec **spec, lss_error *err)
 {
@@ -56,7 +57,7 @@ static bool offer(lss_suggestion *meant, const char *const *names)
 static bool is_general(lss_suggestion *meant)
 {
     return offer(meant, GENERAL_OPTIONS) || offer(meant, lss_problem_options) ||
-           offer(meant, lss_tuning_options);
+           offer(meant, lss_tuning_options) || offer(meant, lss_splits_options);
 }
 
 /* The name of an engine that has this option, or NULL. */

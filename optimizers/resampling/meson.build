@@ -1,0 +1,7 @@
+sources += files(
+  'folds.c',
+  'loss.c',
+  'parallel.c',
+  'splits.c',
+  'units.c',
+)
