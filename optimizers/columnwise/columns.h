@@ -42,6 +42,9 @@ void lss_matrix_add_product(const lss_matrix *matrix, lss_selection selection, c
 void lss_matrix_correlate(const lss_matrix *matrix, lss_selection selection, const double *v,
                           double *products);
 
+/** x_j'W x_j, as if no row of a sparse column were repeated. */
+double lss_matrix_square(const lss_matrix *matrix, size_t j, const double *weights);
+
 /** The doubles of scratch that lss_matrix_cross needs. */
 size_t lss_matrix_cross_scratch(const lss_matrix *matrix);
 

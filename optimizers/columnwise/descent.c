@@ -2,13 +2,13 @@
 
 #include "core/rowpass/kernels.h"
 
-#include <stdlib.h>
+#include <cblas.h>
 #include <string.h>
-
-enum { MAX_HALVINGS = 50 };
 
 /* The descent ends with a step whose d'Hd is below this, in units of the log-likelihood. */
 static const double TOLERANCE = 1e-12, PASSING_TOLERANCE = 1e-3;
+/* Pearson's statistic is not carried over the last step, which must then be shorter. */
+static const double PEARSON_TOLERANCE = 1e-7;
 /* Shares of the sum of |loglik|: its rounding error, and a d'Hd that its gradient cannot see. */
 static const double ROUNDING = 1e-14, UNRESOLVED = 1e-20;
 /* Weights that have drifted less than this share are not worth a new Gram matrix; those that have
@@ -17,44 +17,7 @@ static const double SLIGHT_DRIFT = 0.02, GREAT_DRIFT = 0.5;
 /* Forming the Gram matrix takes about as long as one step for this many of its columns. */
 static const double COLUMNS_PER_STEP = 15;
 static const double UNAVOIDABLE_STEPS = 1.5;
-
-lss_status lss_descent_create(const lss_problem *problem, const char *name,
-                              lss_separable_method *method, void **state, lss_error *err)
-{
-    const lss_design *design = problem->design;
-    *state = NULL;
-    if (problem->df_by_trace)
-        return LSS_FAIL(err, LSS_ERROR_USAGE,
-                        "--optimizer %s has no LQA: for %s, use --optimizer backfit", name,
-                        problem->exact ? "--df trace" : "--exact=false");
-    lss_descent *d = *state = calloc(1, sizeof *d);
-    if (!d)
-        return LSS_OUT_OF_MEMORY(err);
-    d->problem = problem;
-    d->method = method;
-    d->screen = lss_screen_create(design, &d->arena);
-    d->outside = LSS_NEW(&d->arena, size_t, design->n_coefficients);
-    double **const vectors[] = {&d->beta,   &d->gradient, &d->smoothed, &d->origin,
-                                &d->target, &d->pull,     &d->fall,     &d->reported};
-    for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
-        *vectors[i] = LSS_NEW(&d->arena, double, design->n_coefficients);
-    lss_status status = lss_matrix_init(&d->matrix, design, &problem->data->frame,
-                                        lss_monitor_threads(problem->monitor), &d->arena, err);
-    if (status == LSS_OK)
-        status = lss_row_state_init(&d->rows, problem, &d->matrix, &d->arena, err);
-    return status == LSS_OK ? lss_working_init(&d->set, design, &d->matrix, &d->arena, err)
-                            : status;
-}
-
-void lss_descent_destroy(void *state)
-{
-    lss_descent *d = state;
-    if (!d)
-        return;
-    lss_working_free(&d->set);
-    lss_arena_free(&d->arena);
-    free(d);
-}
+static const double MOST_STIFFNESS = 1e15;
 
 /* The penalised objective at `beta`, where the rows have been evaluated. Leaves S beta. */
 static double objective(lss_descent *d, const lss_fit *fit)
@@ -101,6 +64,18 @@ static void take_up(lss_descent *d, const lss_fit *fit)
     find_gradient_outside(d);
 }
 
+static void note_information(const lss_descent *d, lss_fit *fit)
+{
+    for (size_t t = 0; t < d->problem->design->n_terms; t++) {
+        lss_applied *applied = &fit->penalties[t];
+        if (applied->information > 0 || !lss_penalty_has_lambda(applied->penalty))
+            continue;
+        for (size_t j = applied->first; j < applied->first + applied->count; j++)
+            applied->information +=
+                lss_matrix_square(&d->matrix, j, d->rows.weight) / (double)applied->count;
+    }
+}
+
 /* A new Gram matrix is bought when the steps that the old one has cost would have paid for it. */
 static bool should_reweigh(const lss_descent *d)
 {
@@ -109,33 +84,13 @@ static bool should_reweigh(const lss_descent *d)
            lss_working_drift(&d->set, d->rows.weight) > (paid ? SLIGHT_DRIFT : GREAT_DRIFT);
 }
 
-/* Moves from the origin towards the target, by the first halving that lowers `value`. */
-static bool step_downhill(lss_descent *d, const lss_fit *fit, double *value)
-{
-    const lss_working_set *set = &d->set;
-    const double allowed = *value + ROUNDING * (d->rows.sums.magnitude + fabs(*value));
-    for (int halvings = 0; halvings <= MAX_HALVINGS; halvings++) {
-        const double length = halvings < MAX_HALVINGS ? ldexp(1, -halvings) : 0;
-        for (size_t s = 0; s < set->size; s++)
-            d->beta[set->coefficient[s]] =
-                halvings == 0 ? d->target[s]
-                              : d->origin[s] + length * (d->target[s] - d->origin[s]);
-        lss_row_state_evaluate(&d->rows, lss_working_columns(set), d->beta);
-        const double reached = objective(d, fit);
-        if (reached <= allowed && isfinite(d->rows.sums.loglik)) {
-            *value = reached;
-            return length > 0;
-        }
-    }
-    return false;
-}
-
 /* Where no parameter measures the spread, the log-likelihood carries the units of the response. */
 static double negligible_step(const lss_descent *d, lss_goal goal)
 {
     const double dispersion = fmin(d->rows.sums.pearson / d->problem->n, 1);
-    return (goal.passing ? PASSING_TOLERANCE : TOLERANCE) * dispersion +
-           UNRESOLVED * d->rows.sums.magnitude;
+    const double passing =
+        lss_problem_needs_dispersion(d->problem) ? PEARSON_TOLERANCE : PASSING_TOLERANCE;
+    return (goal.passing ? passing : TOLERANCE) * dispersion + UNRESOLVED * d->rows.sums.magnitude;
 }
 
 /* d'Hd for the step to the target, which is left in `pull`. */
@@ -163,47 +118,96 @@ static void learn_from_step(lss_descent *d)
     lss_working_learn(&d->set, d->pull, d->fall, d->target);
 }
 
+typedef enum outcome { MOVED, ARRIVED, STUCK } outcome;
+
+/* Sets the target, with the model's Hessian multiplied by a power of two. */
+static lss_status aim(lss_descent *d, const lss_fit *fit, double stiffness, double negligible,
+                      bool *optimal, lss_error *err)
+{
+    lss_working_set *set = &d->set;
+    const int n_entries = (int)(set->size * set->size);
+    memcpy(d->target, d->origin, set->size * sizeof *d->target);
+    memcpy(d->pull, d->fall, set->size * sizeof *d->pull);
+    if (stiffness > 1)
+        cblas_dscal(n_entries, stiffness, set->hessian, 1);
+    const lss_status status =
+        lss_working_step(set, fit, d->method, negligible, d->target, d->pull, optimal, err);
+    if (stiffness > 1)
+        cblas_dscal(n_entries, 1 / stiffness, set->hessian, 1);
+    return status;
+}
+
+static double move_to(lss_descent *d, const lss_fit *fit, const double *by_slot)
+{
+    for (size_t s = 0; s < d->set.size; s++)
+        d->beta[d->set.coefficient[s]] = by_slot[s];
+    lss_row_state_evaluate(&d->rows, lss_working_columns(&d->set), d->beta);
+    return objective(d, fit);
+}
+
+/* A step that does not lower `value` is made again on a stiffer model. Halving it would not do:
+ * under a concave penalty, the way to a lower point may lead over a ridge. */
+static lss_status step_downhill(lss_descent *d, const lss_fit *fit, double negligible,
+                                double *value, outcome *result, lss_error *err)
+{
+    const double allowed = *value + ROUNDING * (d->rows.sums.magnitude + fabs(*value));
+    for (size_t s = 0; s < d->set.size; s++)
+        d->origin[s] = d->beta[d->set.coefficient[s]];
+    gather_pull(d, d->fall);
+    lss_status status = LSS_OK;
+    double stiffness = 1;
+    *result = STUCK;
+    while (stiffness < MOST_STIFFNESS) {
+        bool optimal = false;
+        status = aim(d, fit, stiffness, negligible, &optimal, err);
+        if (status != LSS_OK)
+            break;
+        if (step_size(d) * stiffness * stiffness <= negligible) {
+            *result = optimal ? ARRIVED : STUCK;
+            break;
+        }
+        const double reached = move_to(d, fit, d->target);
+        if (reached <= allowed && isfinite(d->rows.sums.loglik)) {
+            *value = reached;
+            *result = MOVED;
+            find_gradient_inside(d);
+            return LSS_OK;
+        }
+        stiffness *= stiffness < 4 ? 2 : 4;
+    }
+    if (stiffness > 1)
+        move_to(d, fit, d->origin);
+    /* A model that has broken down is a failure to converge. */
+    return status == LSS_ERROR_NUMERIC ? LSS_OK : status;
+}
+
 /* Descends within the working set, while steps remain. Sets fit->converged. */
 static lss_status descend_in_set(lss_descent *d, lss_fit *fit, lss_goal goal, size_t *steps_left,
                                  lss_error *err)
 {
-    lss_working_set *set = &d->set;
     double value = objective(d, fit);
-    fit->converged = false;
-    for (bool first = true; *steps_left > 0; first = false) {
+    lss_status status = LSS_OK;
+    outcome result = MOVED;
+    for (bool first = true; status == LSS_OK && result == MOVED && *steps_left > 0; first = false) {
         const bool reweigh = should_reweigh(d);
         if (reweigh) {
-            lss_working_reweigh(set, d->rows.weight);
+            lss_working_reweigh(&d->set, d->rows.weight);
             d->steps_since_reweighing = 0;
         } else if (!first) {
             learn_from_step(d);
         }
-        lss_status status =
-            reweigh || first ? lss_working_model(set, fit, d->rows.weight, err) : LSS_OK;
-        for (size_t s = 0; s < set->size; s++)
-            d->origin[s] = d->target[s] = d->beta[set->coefficient[s]];
-        gather_pull(d, d->pull);
-        gather_pull(d, d->fall);
-        const double negligible = negligible_step(d, goal);
-        bool optimal = false;
+        if (reweigh || first)
+            status = lss_working_model(&d->set, fit, d->rows.weight, err);
         if (status == LSS_OK)
-            status = lss_working_step(set, fit, d->method, negligible, d->target, d->pull, &optimal,
-                                      err);
-        if (status != LSS_OK)
-            return status;
+            status = step_downhill(d, fit, negligible_step(d, goal), &value, &result, err);
         --*steps_left;
         fit->iterations++;
-        if (step_size(d) <= negligible) {
-            fit->converged = optimal;
-            break;
-        }
-        const bool moved = step_downhill(d, fit, &value);
-        find_gradient_inside(d);
-        d->steps_since_reweighing++;
-        if (!moved)
-            break;
+        d->steps_since_reweighing += result == MOVED;
+        if (result == MOVED && lss_collapse_is_under_way(&d->collapse, &d->rows, d->beta, goal))
+            result = STUCK;
     }
-    return LSS_OK;
+    fit->converged = result == ARRIVED;
+    return status;
 }
 
 /* The last step is too small to be worth a pass over the rows: the model tells its effect. */
@@ -242,6 +246,8 @@ lss_status lss_descent_run(lss_descent *d, lss_fit *fit, lss_goal goal, bool new
     lss_status status = LSS_OK;
     if (isfinite(d->rows.sums.loglik)) {
         size_t steps_left = d->problem->max_iterations;
+        note_information(d, fit);
+        d->collapse = lss_collapse_watch(&d->rows);
         if (new_lambdas)
             lss_screen_anticipate(&d->screen, &d->set, fit, d->beta, d->gradient);
         do {

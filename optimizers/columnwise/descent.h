@@ -4,7 +4,7 @@
 #define LSS_OPTIMIZERS_DESCENT_H
 
 #include "core/optimizer/optimizer.h"
-#include "optimizers/columnwise/rows.h"
+#include "optimizers/columnwise/collapse.h"
 #include "optimizers/columnwise/screen.h"
 #include "optimizers/columnwise/step.h"
 
@@ -16,6 +16,7 @@ typedef struct lss_descent {
     lss_row_state rows;
     lss_working_set set;
     lss_screen screen;
+    lss_collapse collapse;
 
     bool evaluated;          /**< The rows and the whole gradient are those at `beta`. */
     double *beta, *gradient; /**< Per coefficient. */

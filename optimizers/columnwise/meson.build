@@ -1,4 +1,5 @@
 sources += files(
+  'collapse.c',
   'columns.c',
   'descent.c',
   'minimise.c',

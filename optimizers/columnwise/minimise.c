@@ -4,9 +4,48 @@
 #include "optimizers/columnwise/descent.h"
 #include "optimizers/columnwise/narrow.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_ALTERNATIONS = 20 };
+
+lss_status lss_descent_create(const lss_problem *problem, const char *name,
+                              lss_separable_method *method, void **state, lss_error *err)
+{
+    const lss_design *design = problem->design;
+    *state = NULL;
+    if (problem->df_by_trace)
+        return LSS_FAIL(err, LSS_ERROR_USAGE,
+                        "--optimizer %s has no LQA: for %s, use --optimizer backfit", name,
+                        problem->exact ? "--df trace" : "--exact=false");
+    lss_descent *d = *state = calloc(1, sizeof *d);
+    if (!d)
+        return LSS_OUT_OF_MEMORY(err);
+    d->problem = problem;
+    d->method = method;
+    d->screen = lss_screen_create(design, &d->arena);
+    d->outside = LSS_NEW(&d->arena, size_t, design->n_coefficients);
+    double **const vectors[] = {&d->beta,   &d->gradient, &d->smoothed, &d->origin,
+                                &d->target, &d->pull,     &d->fall,     &d->reported};
+    for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
+        *vectors[i] = LSS_NEW(&d->arena, double, design->n_coefficients);
+    lss_status status = lss_matrix_init(&d->matrix, design, &problem->data->frame,
+                                        lss_monitor_threads(problem->monitor), &d->arena, err);
+    if (status == LSS_OK)
+        status = lss_row_state_init(&d->rows, problem, &d->matrix, &d->arena, err);
+    return status == LSS_OK ? lss_working_init(&d->set, design, &d->matrix, &d->arena, err)
+                            : status;
+}
+
+void lss_descent_destroy(void *state)
+{
+    lss_descent *d = state;
+    if (!d)
+        return;
+    lss_working_free(&d->set);
+    lss_arena_free(&d->arena);
+    free(d);
+}
 
 static lss_status backfit_working_set(lss_descent *descent, lss_fit *fit, lss_goal goal,
                                       lss_error *err)
@@ -79,7 +118,7 @@ lss_status lss_descent_minimise(void *state, lss_fit *fit, lss_goal goal, lss_er
     bool counted = true;
     if (status == LSS_OK)
         status = lss_fit_count_df(fit, descent->problem, &counted, err);
-    if (status != LSS_OK || counted || !isfinite(fit->loglik))
+    if (status != LSS_OK || counted || !fit->converged)
         return status;
     return alternate(descent, fit, goal, err);
 }

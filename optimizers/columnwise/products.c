@@ -194,6 +194,16 @@ void lss_matrix_correlate(const lss_matrix *matrix, lss_selection selection, con
     }
 }
 
+double lss_matrix_square(const lss_matrix *matrix, size_t j, const double *weights)
+{
+    const lss_stored_column *column = &matrix->columns[j];
+    const double *w = weights + column->parameter * matrix->n_rows;
+    double sum = 0;
+    for (size_t e = 0; e < column->count; e++)
+        sum += w[column->rows ? column->rows[e] : e] * column->values[e] * column->values[e];
+    return sum;
+}
+
 /* One task of a cross-product: places `left` of the selection against places `right`. */
 typedef struct tile {
     lss_range left, right;
