@@ -1,0 +1,18 @@
+#include "kinds.h"
+
+#include <string.h>
+
+const cli_kind cli_kinds[] = {
+    {"effects", cli_effects_obstacle, cli_draw_effects},
+    {"path", cli_path_obstacle, cli_draw_path},
+    {"criterion", cli_criterion_obstacle, cli_draw_criterion},
+    {0},
+};
+
+const cli_kind *cli_find_kind(const char *name)
+{
+    for (const cli_kind *kind = cli_kinds; kind->name; kind++)
+        if (strcmp(kind->name, name) == 0)
+            return kind;
+    return NULL;
+}

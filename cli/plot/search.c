@@ -1,0 +1,150 @@
+#include "search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char *cli_search_obstacle(cli_subject *subject)
+{
+    lss_error err;
+    if (!subject->path && lss_model_path(subject->model, &subject->path, &err) != LSS_OK)
+        return cli_format(&subject->pool, "%s", err.message);
+    const cli_search search = cli_search_of(subject);
+    return search.criterion && search.n_knobs > 0 ? NULL : "the model's path has no criterion";
+}
+
+cli_search cli_search_of(cli_subject *subject)
+{
+    const lss_table *table = subject->path;
+    cli_search search = {table, &subject->pool, .n_points = lss_table_rows(table)};
+    if (lss_table_find(table, "criterion", &search.n_knobs, NULL) != LSS_OK)
+        return search;
+    search.by_lambda = strncmp(lss_table_name(table, 0), "lambda", strlen("lambda")) == 0;
+    if (!search.by_lambda && search.n_knobs > 1)
+        search.n_knobs = 1;
+    const double *values = cli_column(table, "criterion"), *chosen = cli_column(table, "chosen");
+    const double *converged = search.by_lambda ? cli_column(table, "converged") : NULL;
+    double *criterion = CLI_NEW(search.pool, double, search.n_points);
+    for (size_t i = 0; i < search.n_points; i++) {
+        criterion[i] = isfinite(values[i]) && (!converged || converged[i] != 0) ? values[i] : NAN;
+        if (chosen && chosen[i] == 1)
+            search.chosen = i;
+    }
+    search.criterion = criterion;
+    return search;
+}
+
+const double *cli_knob(const cli_search *search, size_t knob)
+{
+    return lss_table_numbers(search->table, knob);
+}
+
+const char *cli_knob_title(const cli_search *search, size_t knob)
+{
+    const char *name = lss_table_name(search->table, knob), *dot = strchr(name, '.');
+    if (!search->by_lambda)
+        return name;
+    return dot ? cli_format(search->pool, "λ for %s", dot + 1) : "λ";
+}
+
+cli_axis cli_knob_axis(const cli_search *search, size_t knob, size_t count, const double *values)
+{
+    const cli_range range = cli_include_all(CLI_NO_RANGE, count, values);
+    const cli_scale scale = !search->by_lambda ? CLI_WHOLE : range.low > 0 ? CLI_LOG : CLI_LINEAR;
+    return (cli_axis){cli_knob_title(search, knob), range, scale, .reversed = search->by_lambda,
+                      .tight = true};
+}
+
+bool cli_agree_but_for(const cli_search *search, size_t a, size_t b, size_t knob, size_t other)
+{
+    for (size_t k = 0; k < search->n_knobs; k++) {
+        const double *values = cli_knob(search, k);
+        if (k != knob && k != other && fabs(values[a] - values[b]) > 1e-7 * values[a])
+            return false;
+    }
+    return true;
+}
+
+/* The range of a knob on the line through a point. */
+static cli_range reach(const cli_search *search, size_t knob, size_t through)
+{
+    cli_range range = CLI_NO_RANGE;
+    for (size_t i = 0; i < search->n_points; i++)
+        if (cli_agree_but_for(search, i, through, knob, knob))
+            range = cli_include(range, cli_knob(search, knob)[i]);
+    return range;
+}
+
+static double distance_from_choice(const cli_search *search, size_t knob, size_t point)
+{
+    double sum = 0;
+    for (size_t k = 0; k < search->n_knobs; k++)
+        if (k != knob)
+            sum += fabs(log(cli_knob(search, k)[point] / cli_knob(search, k)[search->chosen]));
+    return sum;
+}
+
+/* A point on the nearest of the lines that start at the knob's largest value and pass the choice. */
+static size_t nearest_full_line(const cli_search *search, size_t knob)
+{
+    const double *values = cli_knob(search, knob);
+    const double largest = cli_include_all(CLI_NO_RANGE, search->n_points, values).high;
+    size_t best = search->chosen;
+    double best_distance = INFINITY;
+    for (size_t i = 0; search->n_knobs > 1 && i < search->n_points; i++) {
+        const double distance = distance_from_choice(search, knob, i);
+        if (values[i] < largest * (1 - 1e-7) || !(distance < best_distance))
+            continue;
+        if (reach(search, knob, i).low <= fmin(1.5 * values[search->chosen], largest / 10)) {
+            best = i;
+            best_distance = distance;
+        }
+    }
+    return best;
+}
+
+static int compare_points(const void *a, const void *b, void *values)
+{
+    const double first = ((double *)values)[*(const size_t *)a];
+    const double second = ((double *)values)[*(const size_t *)b];
+    return (first > second) - (first < second);
+}
+
+cli_slice cli_slice_along(const cli_search *search, size_t knob)
+{
+    const double *values = cli_knob(search, knob);
+    const size_t full = nearest_full_line(search, knob);
+    const cli_range exact = reach(search, knob, search->chosen);
+    cli_slice slice = {.points = CLI_NEW(search->pool, size_t, search->n_points)};
+    double *order = CLI_NEW(search->pool, double, search->n_points);
+    bool spliced = false;
+    for (size_t i = 0; i < search->n_points; i++) {
+        const bool beyond = values[i] < exact.low || values[i] > exact.high;
+        order[i] = search->by_lambda ? -values[i] : values[i];
+        if (cli_agree_but_for(search, i, beyond ? full : search->chosen, knob, knob)) {
+            slice.points[slice.count++] = i;
+            spliced = spliced || beyond;
+        }
+    }
+    qsort_r(slice.points, slice.count, sizeof *slice.points, compare_points, order);
+    slice.x = cli_slice_values(search, &slice, values);
+    slice.caption = cli_format(
+        search->pool, "Chosen: %s %s%s", search->by_lambda ? "λ =" : cli_knob_title(search, knob),
+        cli_rounded(search->pool, values[search->chosen], 3),
+        search->n_knobs == 1 ? ""
+        : spliced            ? ", with other λ at or near their choice"
+                             : ", with other λ at their choice");
+    return slice;
+}
+
+double *cli_slice_values(const cli_search *search, const cli_slice *slice, const double *column)
+{
+    double *values = CLI_NEW(search->pool, double, slice->count);
+    for (size_t i = 0; i < slice->count; i++)
+        values[i] = column[slice->points[i]];
+    return values;
+}
+
+void cli_mark_choice(cli_panel *panel, const cli_search *search, size_t knob)
+{
+    cli_vertical(panel, cli_knob(search, knob)[search->chosen], (cli_pen){CLI_INK, 1.2, .dashed = true});
+}
