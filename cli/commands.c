@@ -115,6 +115,20 @@ const cli_command cli_commands[] = {
         .examples = {"lss centiles wages.json --along experience --given region=west --step 10"},
     },
     {
+        .name = "plot",
+        .operands = "MODEL [DATA]",
+        .purpose = "Draw a picture of a model",
+        .description = "Writes one SVG picture: the terms' effects, coefficient paths, the "
+                       "criterion that chose lambda, centile or survival curves, checks of the "
+                       "residuals (qq, worm and pit, which need DATA) or of the chains (trace and "
+                       "acf).",
+        .run = cli_plot,
+        .groups = {&cli_plot_options, &cli_picture_options, &cli_group_options, &cli_output_options,
+                   &cli_reader_options, &cli_general_options},
+        .examples = {"lss plot wages.json wages.csv -o effects.svg",
+                     "lss plot wages.json --kind path --kind criterion -o search.svg"},
+    },
+    {
         .name = "choose",
         .operands = "DATA FORMULA...",
         .purpose = "Rank the families that suit a response",

@@ -21,6 +21,7 @@ cli_sources = files(
   'commands/fit.c',
   'commands/help.c',
   'commands/path.c',
+  'commands/plot.c',
   'commands/predict.c',
   'commands/residuals.c',
   'commands/samples.c',
@@ -31,6 +32,7 @@ cli_sources = files(
   'help/manual.c',
   'help/text.c',
 )
+subdir('plot')
 
 # Loading the numerical libraries takes 6 ms, and a shared OpenBLAS starts threads that then spin
 # for 100 ms (see startup.c). So the program takes them as archives, where all of those are found.

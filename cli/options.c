@@ -194,6 +194,30 @@ static const cli_option centiles[] = {
 };
 const cli_option_group cli_centiles_options = {"Centiles", centiles};
 
+static const cli_option plot[] = {
+    {"kind", "effects|path|criterion|centiles|survival|qq|worm|pit|trace|acf",
+     "What to draw (the first of these that applies).", .target = CLI_PROGRAM, .repeatable = true},
+    {"columns", "N", "Panels side by side (up to 3).", .target = CLI_PROGRAM},
+    {0},
+};
+const cli_option_group cli_plot_options = {"The picture", plot};
+
+static const cli_option picture[] = {
+    {"term", "TERM", "Draw only this term, such as s(x) or sigma.s(x).", .target = CLI_PROGRAM,
+     .repeatable = true},
+    {"parameter", "NAME", "Draw only this parameter's terms.", .target = CLI_PROGRAM,
+     .repeatable = true},
+    {"interval", "LEVEL", "The level of bands and intervals (0.95).", .target = CLI_PROGRAM},
+    {"along", "COLUMN", "The covariate that centile curves run along.", .target = CLI_PROGRAM},
+    {"given", "COLUMN=VALUE", "The value of another covariate, for centile curves.",
+     .target = CLI_PROGRAM, .repeatable = true},
+    {"centiles", "LIST", "The centiles, in percent (3,10,25,50,75,90,97).", .target = CLI_PROGRAM},
+    {"seed", "N", "Seed for the residuals of discrete and censored responses.",
+     .target = CLI_PROGRAM},
+    {0},
+};
+const cli_option_group cli_picture_options = {"Contents", picture};
+
 static const cli_option families[] = {
     {"check", NULL, "Test the family's density, derivatives, CDF, quantiles, draws and moments.",
      .target = CLI_PROGRAM},

@@ -22,6 +22,8 @@ extern const cli_option_group cli_apply_options;
 extern const cli_option_group cli_score_options;
 extern const cli_option_group cli_simulate_options;
 extern const cli_option_group cli_centiles_options;
+extern const cli_option_group cli_plot_options;
+extern const cli_option_group cli_picture_options;
 extern const cli_option_group cli_families_options;
 extern const cli_option_group cli_help_options;
 

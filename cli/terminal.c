@@ -28,7 +28,10 @@ static size_t sequence_length(const unsigned char *bytes, size_t available)
     for (size_t i = 1; i < length; i++)
         if ((bytes[i] & 0xc0) != 0x80)
             return 0;
-    return length;
+    /* The second byte rules out overlong forms, surrogates and code points past U+10FFFF. */
+    const unsigned least = bytes[0] == 0xe0 ? 0xa0 : bytes[0] == 0xf0 ? 0x90 : 0x80;
+    const unsigned most = bytes[0] == 0xed ? 0x9f : bytes[0] == 0xf4 ? 0x8f : 0xbf;
+    return bytes[1] >= least && bytes[1] <= most ? length : 0;
 }
 
 static bool is_control(const unsigned char *sequence)
@@ -38,23 +41,33 @@ static bool is_control(const unsigned char *sequence)
            (first == 0xc2 && sequence[1] < 0xa0);
 }
 
-void cli_write_safely(FILE *stream, const char *text, size_t length)
+size_t cli_spell_character(const char *text, size_t length, char spelling[CLI_SPELLING_SIZE])
 {
     const unsigned char *bytes = (const unsigned char *)text;
+    const size_t step = sequence_length(bytes, length);
+    if (step == 0) {
+        snprintf(spelling, CLI_SPELLING_SIZE, "\\x%02x", bytes[0]);
+    } else if (is_control(bytes)) {
+        snprintf(spelling, CLI_SPELLING_SIZE, "\\u%04x", bytes[step - 1]);
+    } else {
+        memcpy(spelling, text, step);
+        spelling[step] = '\0';
+    }
+    return step > 0 ? step : 1;
+}
+
+void cli_write_safely(FILE *stream, const char *text, size_t length)
+{
     size_t written = 0;
     for (size_t at = 0; at < length;) {
-        const size_t step = sequence_length(bytes + at, length - at);
-        if (step > 0 && !is_control(bytes + at)) {
-            at += step;
-            continue;
+        char spelling[CLI_SPELLING_SIZE];
+        const size_t step = cli_spell_character(text + at, length - at, spelling);
+        if (spelling[0] != text[at]) {
+            fwrite(text + written, 1, at - written, stream);
+            fputs(spelling, stream);
+            written = at + step;
         }
-        fwrite(text + written, 1, at - written, stream);
-        if (step > 0)
-            fprintf(stream, "\\u%04x", bytes[at + step - 1]);
-        else
-            fprintf(stream, "\\x%02x", bytes[at]);
-        at += step > 0 ? step : 1;
-        written = at;
+        at += step;
     }
     fwrite(text + written, 1, length - written, stream);
 }

@@ -31,7 +31,8 @@ static const char *default_kind(cli_subject *subject)
 static lss_status draw(cli_subject *subject, cli_sheet *sheet)
 {
     cli_job *job = subject->job;
-    lss_status status = cli_value(job, "kind") ? LSS_OK : draw_kind(subject, default_kind(subject), sheet);
+    lss_status status =
+        cli_value(job, "kind") ? LSS_OK : draw_kind(subject, default_kind(subject), sheet);
     for (size_t i = 0; i < job->n_settings && status == LSS_OK; i++)
         if (strcmp(job->settings[i].option->name, "kind") == 0)
             status = draw_kind(subject, job->settings[i].value, sheet);
@@ -40,7 +41,8 @@ static lss_status draw(cli_subject *subject, cli_sheet *sheet)
     if (status == LSS_OK && sheet->overflowed && !cli_flag(job, "quiet"))
         cli_report_warning(NULL, cli_format(&subject->pool,
                                             "only the first %d panels are drawn. Choose others "
-                                            "with --term or --parameter", CLI_MOST_PANELS));
+                                            "with --term or --parameter",
+                                            CLI_MOST_PANELS));
     return status;
 }
 
@@ -55,7 +57,8 @@ lss_status cli_plot(cli_job *job)
     if (status == LSS_OK)
         status = draw(&subject, &sheet);
     if (status == LSS_OK)
-        status = cli_write_text(job, cli_value(job, "output"), cli_sheet_svg(&sheet, (size_t)columns));
+        status =
+            cli_write_text(job, cli_value(job, "output"), cli_sheet_svg(&sheet, (size_t)columns));
     cli_subject_close(&subject);
     return status;
 }

@@ -125,7 +125,8 @@ static void draw_surface(const cli_search *search, size_t across, size_t up, con
     for (size_t i = 0; !is_grid && i < p.count; i++)
         cli_dots(&panel, (cli_points){1, &p.x[i], &p.y[i]},
                  (cli_pen){cli_shade(&shades, p.excess[i]), .width = 7});
-    cli_ring(&panel, cli_knob(search, across)[search->chosen], cli_knob(search, up)[search->chosen]);
+    cli_ring(&panel, cli_knob(search, across)[search->chosen],
+             cli_knob(search, up)[search->chosen]);
     cli_draw_shades(&panel, &shades);
     cli_panel_end(&panel);
 }
@@ -141,7 +142,8 @@ lss_status cli_draw_criterion(cli_subject *subject, cli_sheet *sheet)
     const char *name = criterion_name(subject);
     for (size_t knob = 0; knob < search.n_knobs && cli_sheet_has_room(sheet); knob++)
         draw_curve(&search, knob, name, sheet);
-    for (size_t across = 0; across < search.n_knobs && search.n_knobs <= MOST_KNOBS_IN_PAIRS; across++)
+    for (size_t across = 0; across < search.n_knobs && search.n_knobs <= MOST_KNOBS_IN_PAIRS;
+         across++)
         for (size_t up = across + 1; up < search.n_knobs; up++)
             draw_surface(&search, across, up, name, sheet);
     return LSS_OK;

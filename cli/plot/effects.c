@@ -58,7 +58,8 @@ static void draw_some_curves(const cli_effect *effect, size_t first, size_t coun
                                 effect->estimate[row]};
     cli_panel panel = {
         .title = effect->title,
-        .subtitle = cli_join(effect->pool, df_caption(effect), cli_interval_caption(effect, "pointwise band")),
+        .subtitle = cli_join(effect->pool, df_caption(effect),
+                             cli_interval_caption(effect, "pointwise band")),
         .x = variable_axis(effect, 0),
         .y = {effect->axis_title, cli_effect_range(effect)},
         .key_width = cli_labels_width(n_labels, labels),
@@ -68,7 +69,8 @@ static void draw_some_curves(const cli_effect *effect, size_t first, size_t coun
     for (size_t c = 0, row = first * n; c < count; c++, row += n)
         cli_band(&panel, n, x, effect->lower + row, effect->upper + row, cli_colour(c));
     for (size_t c = 0, row = first * n; c < count; c++, row += n)
-        cli_line(&panel, (cli_points){n, x, effect->estimate + row}, (cli_pen){cli_colour(c), .width = 2});
+        cli_line(&panel, (cli_points){n, x, effect->estimate + row},
+                 (cli_pen){cli_colour(c), .width = 2});
     const double *observed = cli_column(effect->subject->data, panel.x.title);
     if (observed)
         cli_rug(&panel, lss_table_rows(effect->subject->data), observed);
@@ -95,16 +97,19 @@ static void draw_surface(const cli_effect *effect, size_t row, cli_sheet *sheet)
         y[j] = lss_table_numbers(effect->table, 1)[j * nx];
     const char *caption = cli_join(effect->pool, df_caption(effect), effect->axis_title);
     for (size_t v = 2; v < effect->n_variables; v++)
-        caption = cli_format(effect->pool, "%s; at %s = %s", caption, lss_table_name(effect->table, v),
-                             cli_field(effect->table, v, row, effect->pool));
-    const cli_shades shades =
-        cli_even_shades(cli_include_all(CLI_NO_RANGE, effect->n_rows, effect->estimate), effect->pool);
+        caption =
+            cli_format(effect->pool, "%s; at %s = %s", caption, lss_table_name(effect->table, v),
+                       cli_field(effect->table, v, row, effect->pool));
+    const cli_shades shades = cli_even_shades(
+        cli_include_all(CLI_NO_RANGE, effect->n_rows, effect->estimate), effect->pool);
     cli_panel panel = {effect->title, caption, variable_axis(effect, 0), variable_axis(effect, 1),
                        .key_width = cli_shades_width(&shades, effect->pool)};
     cli_panel_begin(&panel, sheet);
-    cli_contours(&panel, nx, lss_table_numbers(effect->table, 0), ny, y, effect->estimate + row, &shades);
+    cli_contours(&panel, nx, lss_table_numbers(effect->table, 0), ny, y, effect->estimate + row,
+                 &shades);
     const lss_table *data = effect->subject->data;
-    const double *data_x = cli_column(data, panel.x.title), *data_y = cli_column(data, panel.y.title);
+    const double *data_x = cli_column(data, panel.x.title),
+                 *data_y = cli_column(data, panel.y.title);
     if (data_x && data_y)
         cli_specks(&panel, (cli_points){lss_table_rows(data), data_x, data_y});
     cli_draw_shades(&panel, &shades);

@@ -42,7 +42,8 @@ static level *read_levels(const cli_effect *effect)
     for (size_t i = 0; i < effect->n_rows; i++) {
         const char *name = cli_field(effect->table, 0, i, effect->pool);
         for (size_t v = 1; v < effect->n_variables; v++)
-            name = cli_format(effect->pool, "%s:%s", name, cli_field(effect->table, v, i, effect->pool));
+            name = cli_format(effect->pool, "%s:%s", name,
+                              cli_field(effect->table, v, i, effect->pool));
         levels[i] = (level){name, i, effect->estimate[i], effect->lower[i], effect->upper[i]};
     }
     return levels;
@@ -53,7 +54,8 @@ static size_t run_end(const chart *c, size_t first)
 {
     const double value = c->levels[first].estimate;
     size_t end = first + 1;
-    while (c->fused && end < c->count && fabs(c->levels[end].estimate - value) <= 1e-9 * fabs(value))
+    while (c->fused && end < c->count &&
+           fabs(c->levels[end].estimate - value) <= 1e-9 * fabs(value))
         end++;
     return end;
 }
@@ -66,7 +68,8 @@ static size_t count_runs(const chart *c)
     return runs;
 }
 
-/* Levels keep their order unless it means nothing, or parts those that merged. Returns a caption. */
+/* Levels keep their order unless it means nothing, or parts those that merged. Returns a caption.
+ */
 static const char *arrange(chart *c, const cli_effect *effect, bool coefficients)
 {
     const size_t all = c->count;
@@ -78,7 +81,8 @@ static const char *arrange(chart *c, const cli_effect *effect, bool coefficients
         return cli_format(effect->pool, "The %zu largest of %s", c->count,
                           cli_counted(effect->pool, all, "coefficient"));
     }
-    if (c->fused ? count_runs(c) > n_groups : cli_text_is(effect->term, "kind", "random") || all > MOST_DRAWN)
+    if (c->fused ? count_runs(c) > n_groups
+                 : cli_text_is(effect->term, "kind", "random") || all > MOST_DRAWN)
         qsort(c->levels, all, sizeof *c->levels, by_estimate);
     if (c->fused)
         caption = cli_format(effect->pool, "%s in %s",
@@ -118,7 +122,8 @@ static void draw_run(chart *c, size_t first, size_t end, const char *colour)
 
 void cli_draw_levels(const cli_effect *effect, cli_sheet *sheet)
 {
-    chart c = {.count = effect->n_rows, .levels = read_levels(effect),
+    chart c = {.count = effect->n_rows,
+               .levels = read_levels(effect),
                .fused = cli_member(effect->term, "groups")};
     const char *variable = lss_table_name(effect->table, 0);
     const bool coefficients = strcmp(variable, "name") == 0 && !strstr(effect->title, "name");

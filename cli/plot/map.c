@@ -29,7 +29,8 @@ static void keep_shapes(cli_panel *panel)
                           (panel->right - panel->left);
     const double down = (y->high - y->low) / (panel->bottom - panel->top);
     cli_range *narrow = across < down ? x : y;
-    const double extra = (fmax(across / down, down / across) - 1) * (narrow->high - narrow->low) / 2;
+    const double extra =
+        (fmax(across / down, down / across) - 1) * (narrow->high - narrow->low) / 2;
     *narrow = (cli_range){narrow->low - extra, narrow->high + extra};
 }
 
@@ -61,12 +62,15 @@ void cli_draw_map(const cli_effect *effect, const lss_table *outlines, cli_sheet
         regions[r] = (region){cli_field(effect->table, 0, r, pool), effect->estimate[r]};
     qsort(regions, n_regions, sizeof *regions, by_name);
 
-    const cli_shades shades = cli_even_shades(cli_include_all(CLI_NO_RANGE, n_regions, effect->estimate), pool);
+    const cli_shades shades =
+        cli_even_shades(cli_include_all(CLI_NO_RANGE, n_regions, effect->estimate), pool);
     cli_panel panel = {
         .title = effect->title,
         .subtitle = cli_join(pool, cli_counted(pool, n_regions, "region"), effect->axis_title),
-        .x = {NULL, cli_include_all(CLI_NO_RANGE, n_corners, lss_table_numbers(outlines, 2)), CLI_HIDDEN},
-        .y = {NULL, cli_include_all(CLI_NO_RANGE, n_corners, lss_table_numbers(outlines, 3)), CLI_HIDDEN},
+        .x = {NULL, cli_include_all(CLI_NO_RANGE, n_corners, lss_table_numbers(outlines, 2)),
+              CLI_HIDDEN},
+        .y = {NULL, cli_include_all(CLI_NO_RANGE, n_corners, lss_table_numbers(outlines, 3)),
+              CLI_HIDDEN},
         .key_width = cli_shades_width(&shades, pool),
     };
     cli_panel_begin(&panel, sheet);
@@ -79,7 +83,8 @@ void cli_draw_map(const cli_effect *effect, const lss_table *outlines, cli_sheet
             end++;
         const region *found = bsearch(&wanted, regions, n_regions, sizeof wanted, by_name);
         const double value = found ? found->effect : NAN;
-        cli_append(&panel.marks, "<path class=\"region\" fill=\"%s\" d=\"", cli_shade(&shades, value));
+        cli_append(&panel.marks, "<path class=\"region\" fill=\"%s\" d=\"",
+                   cli_shade(&shades, value));
         trace_rings(&panel, outlines, first, end);
         cli_append(&panel.marks, "\"><title>%s: %s</title></path>\n", cli_escape(pool, wanted.name),
                    cli_rounded(pool, value, 3));

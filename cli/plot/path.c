@@ -58,15 +58,16 @@ static void add_curves(cli_subject *subject, const cli_search *search, const cJS
         const cli_range range = cli_include_all(CLI_NO_RANGE, search->n_points, values);
         const char *name = cli_text_in(c, "name");
         b->curves[b->count++] =
-            (curve){cli_text_is(term, "kind", "fused") ? level_in(name, search->pool) : name, values,
-                    fabs(values[search->chosen]), fmax(-range.low, range.high)};
+            (curve){cli_text_is(term, "kind", "fused") ? level_in(name, search->pool) : name,
+                    values, fabs(values[search->chosen]), fmax(-range.low, range.high)};
     }
 }
 
 static int largest_first(const void *first, const void *second)
 {
     const curve *a = first, *b = second;
-    const double excess = a->at_choice != b->at_choice ? a->at_choice - b->at_choice : a->largest - b->largest;
+    const double excess =
+        a->at_choice != b->at_choice ? a->at_choice - b->at_choice : a->largest - b->largest;
     return excess != 0 ? (excess < 0) - (excess > 0) : strcmp(a->name, b->name);
 }
 
@@ -115,14 +116,16 @@ static void draw_bundle(cli_subject *subject, const cli_search *search, bundle *
                                                      slice.caption, n_curves, b->count)
                                         : slice.caption,
         .x = cli_knob_axis(search, b->knob, slice.count, slice.x),
-        .y = {cli_format(search->pool, "coefficient in %s", cli_linked_name(subject, b->parameter)), range},
+        .y = {cli_format(search->pool, "coefficient in %s", cli_linked_name(subject, b->parameter)),
+              range},
         .key_width = cli_labels_width(n_labels, labels),
     };
     cli_panel_begin(&panel, sheet);
     cli_horizontal(&panel, 0, (cli_pen){CLI_GREY, .width = 1});
     for (size_t c = n_curves; c-- > 0;)
         cli_line(&panel, resample(&panel, &slice, b->curves[c].column),
-                 c < n_labels ? (cli_pen){cli_colour(c), .width = 1.6} : (cli_pen){"#b0b0b0", .width = 1});
+                 c < n_labels ? (cli_pen){cli_colour(c), .width = 1.6}
+                              : (cli_pen){"#b0b0b0", .width = 1});
     cli_mark_choice(&panel, search, b->knob);
     cli_draw_labels(&panel, n_labels, labels);
     cli_panel_end(&panel);
@@ -143,7 +146,8 @@ static void draw_parameter(cli_subject *subject, const cli_search *search, const
             add_curves(subject, search, term, &own);
             draw_bundle(subject, search, &own, sheet);
         } else {
-            shared.title = shared.count ? cli_format(search->pool, "%s: coefficients", parameter) : own.title;
+            shared.title =
+                shared.count ? cli_format(search->pool, "%s: coefficients", parameter) : own.title;
             add_curves(subject, search, term, &shared);
         }
     }
@@ -173,6 +177,7 @@ lss_status cli_draw_path(cli_subject *subject, cli_sheet *sheet)
     const cli_search search = cli_search_of(subject);
     for (size_t p = 0; p < lss_model_parameters(subject->model); p++)
         for (size_t knob = 0; knob < search.n_knobs; knob++)
-            draw_parameter(subject, &search, lss_model_parameter_name(subject->model, p), knob, sheet);
+            draw_parameter(subject, &search, lss_model_parameter_name(subject->model, p), knob,
+                           sheet);
     return LSS_OK;
 }

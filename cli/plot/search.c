@@ -83,7 +83,8 @@ static double distance_from_choice(const cli_search *search, size_t knob, size_t
     return sum;
 }
 
-/* A point on the nearest of the lines that start at the knob's largest value and pass the choice. */
+/* A point on the nearest of the lines that start at the knob's largest value and pass the choice.
+ */
 static size_t nearest_full_line(const cli_search *search, size_t knob)
 {
     const double *values = cli_knob(search, knob);
@@ -127,12 +128,12 @@ cli_slice cli_slice_along(const cli_search *search, size_t knob)
     }
     qsort_r(slice.points, slice.count, sizeof *slice.points, compare_points, order);
     slice.x = cli_slice_values(search, &slice, values);
-    slice.caption = cli_format(
-        search->pool, "Chosen: %s %s%s", search->by_lambda ? "λ =" : cli_knob_title(search, knob),
-        cli_rounded(search->pool, values[search->chosen], 3),
-        search->n_knobs == 1 ? ""
-        : spliced            ? ", with other λ at or near their choice"
-                             : ", with other λ at their choice");
+    slice.caption = cli_format(search->pool, "Chosen: %s %s%s",
+                               search->by_lambda ? "λ =" : cli_knob_title(search, knob),
+                               cli_rounded(search->pool, values[search->chosen], 3),
+                               search->n_knobs == 1 ? ""
+                               : spliced            ? ", with other λ at or near their choice"
+                                                    : ", with other λ at their choice");
     return slice;
 }
 
@@ -146,5 +147,6 @@ double *cli_slice_values(const cli_search *search, const cli_slice *slice, const
 
 void cli_mark_choice(cli_panel *panel, const cli_search *search, size_t knob)
 {
-    cli_vertical(panel, cli_knob(search, knob)[search->chosen], (cli_pen){CLI_INK, 1.2, .dashed = true});
+    cli_vertical(panel, cli_knob(search, knob)[search->chosen],
+                 (cli_pen){CLI_INK, 1.2, .dashed = true});
 }

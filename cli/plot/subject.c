@@ -39,7 +39,8 @@ const double *cli_column(const lss_table *table, const char *name)
 const char *cli_field(const lss_table *table, size_t column, size_t row, cli_pool *pool)
 {
     const double *numbers = lss_table_numbers(table, column);
-    const char *text = numbers ? cli_rounded(pool, numbers[row], 4) : lss_table_text(table, column, row);
+    const char *text =
+        numbers ? cli_rounded(pool, numbers[row], 4) : lss_table_text(table, column, row);
     return text ? text : "";
 }
 
@@ -47,9 +48,9 @@ const char *cli_field(const lss_table *table, size_t column, size_t row, cli_poo
 static bool names_label(const char *wanted, const char *label)
 {
     const size_t length = strlen(wanted);
-    return strcmp(wanted, label) == 0 || (length > 1 && wanted[length - 1] == ')' &&
-                                          strncmp(wanted, label, length - 1) == 0 &&
-                                          label[length - 1] == ',');
+    return strcmp(wanted, label) == 0 ||
+           (length > 1 && wanted[length - 1] == ')' && strncmp(wanted, label, length - 1) == 0 &&
+            label[length - 1] == ',');
 }
 
 static bool setting_admits(cli_setting setting, const cJSON *term)
@@ -90,7 +91,8 @@ static lss_status check_selection(cli_subject *subject, cli_setting setting)
         if (setting_admits(setting, item))
             return LSS_OK;
         if (is_term && !cli_text_is(item, "kind", "intercept"))
-            cli_append(&choices, "\n  %s.%s", cli_text_in(item, "parameter"), cli_text_in(item, "label"));
+            cli_append(&choices, "\n  %s.%s", cli_text_in(item, "parameter"),
+                       cli_text_in(item, "label"));
     }
     for (size_t k = 0; !is_term && k < lss_model_parameters(subject->model); k++)
         cli_append(&choices, " %s", lss_model_parameter_name(subject->model, k));

@@ -19,6 +19,12 @@ cli_range cli_include_all(cli_range range, size_t count, const double *values)
     return range;
 }
 
+int cli_compare_numbers(const void *first, const void *second)
+{
+    const double a = *(const double *)first, b = *(const double *)second;
+    return isnan(a) || isnan(b) ? !isnan(b) - !isnan(a) : (a > b) - (a < b);
+}
+
 double cli_round_step(double least)
 {
     const double power = pow(10, floor(log10(least))), leading = least / power - SLACK;

@@ -16,6 +16,9 @@ typedef struct cli_range {
 cli_range cli_include(cli_range range, double value);
 cli_range cli_include_all(cli_range range, size_t count, const double *values);
 
+/** For qsort and bsearch on doubles. NaN comes last. */
+int cli_compare_numbers(const void *first, const void *second);
+
 /** The smallest of 1, 2 or 5 times a power of ten that is at least `least`. */
 double cli_round_step(double least);
 

@@ -2,16 +2,17 @@
 
 const char *cli_colour(size_t index)
 {
-    static const char *const palette[CLI_N_COLOURS] = {CLI_BLUE,  CLI_VERMILION, "#009e73", "#cc79a7",
-                                                       "#e69f00", "#56b4e9",     CLI_INK};
+    static const char *const palette[CLI_N_COLOURS] = {
+        CLI_BLUE, CLI_VERMILION, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", CLI_INK};
     return palette[index % CLI_N_COLOURS];
 }
 
 /* Straight lines between a few colours of the viridis ramp. */
 static const char *ramp(double share, cli_pool *pool)
 {
-    static const double stops[][3] = {{68, 1, 84},    {68, 57, 131},  {49, 104, 142}, {33, 145, 140},
-                                      {53, 183, 121}, {144, 215, 67}, {253, 231, 37}};
+    static const double stops[][3] = {{68, 1, 84},    {68, 57, 131},  {49, 104, 142},
+                                      {33, 145, 140}, {53, 183, 121}, {144, 215, 67},
+                                      {253, 231, 37}};
     enum { LAST = sizeof stops / sizeof *stops - 1 };
     const int stop = (int)fmin(share * LAST, LAST - 1);
     const double along = share * LAST - stop;

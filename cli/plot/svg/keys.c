@@ -45,9 +45,10 @@ void cli_draw_labels(cli_panel *panel, size_t count, const cli_label *labels)
     }
     for (size_t i = 0; i < n; i++) {
         const double y = spread(n, wanted, i, (cli_range){panel->top + 2, panel->bottom - 2});
-        cli_append(&panel->notes,
-                   "<path d=\"M%g %.1fL%g %.1fh5\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.2\"/>\n",
-                   panel->right + 1, wanted[i], panel->right + LEADER - 8, y, sorted[i]->colour);
+        cli_append(
+            &panel->notes,
+            "<path d=\"M%g %.1fL%g %.1fh5\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.2\"/>\n",
+            panel->right + 1, wanted[i], panel->right + LEADER - 8, y, sorted[i]->colour);
         cli_note(panel, panel->right + LEADER, y, CLI_START, CLI_INK,
                  cli_shorten(panel->pool, sorted[i]->words, CLI_SMALL_TEXT, WIDEST_LABEL));
     }
@@ -75,8 +76,8 @@ void cli_draw_shades(cli_panel *panel, const cli_shades *shades)
         const double y = bottom - (double)i * step;
         if (i < shades->count)
             cli_append(&panel->notes,
-                       "<rect x=\"%g\" y=\"%.1f\" width=\"%d\" height=\"%.1f\" fill=\"%s\"/>\n", left,
-                       y - step, BAR_WIDTH, step + 0.3, shades->colours[i]);
+                       "<rect x=\"%g\" y=\"%.1f\" width=\"%d\" height=\"%.1f\" fill=\"%s\"/>\n",
+                       left, y - step, BAR_WIDTH, step + 0.3, shades->colours[i]);
         cli_note(panel, left + BAR_WIDTH + 4, y, CLI_START, CLI_GREY,
                  break_label(shades, i, panel->pool));
     }

@@ -114,6 +114,18 @@ void cli_dots(cli_panel *panel, cli_points points, cli_pen pen)
     stroke_path(panel, pen);
 }
 
+void cli_specks(cli_panel *panel, cli_points points)
+{
+    enum { MOST_SPECKS = 600 };
+    open_path(panel, "specks");
+    for (size_t i = 0; i < points.count; i += points.count / MOST_SPECKS + 1) {
+        const pixel p = place(panel, points.x[i], points.y[i]);
+        if (exists(p))
+            add_dot(&panel->marks, p);
+    }
+    stroke_path(panel, (cli_pen){"#ffffff", 1.8, .faint = true});
+}
+
 void cli_ring(cli_panel *panel, double x, double y)
 {
     const pixel p = place(panel, x, y);
@@ -137,7 +149,8 @@ void cli_cloud(cli_panel *panel, cli_points points)
     double fullest = 8;
     for (size_t i = 0; i < points.count; i++) {
         const pixel p = place(panel, points.x[i], points.y[i]);
-        if (!(p.x >= panel->left && p.x <= panel->right && p.y >= panel->top && p.y <= panel->bottom))
+        if (!(p.x >= panel->left && p.x <= panel->right && p.y >= panel->top &&
+              p.y <= panel->bottom))
             continue;
         cell *c = &cells[(size_t)(p.y / CELL) * ACROSS + (size_t)(p.x / CELL)];
         if (c->count++ == 0)
@@ -147,7 +160,8 @@ void cli_cloud(cli_panel *panel, cli_points points)
     for (int grey = 0; grey < N_GREYS; grey++) {
         open_path(panel, "cloud");
         for (size_t c = 0; c < n_cells; c++)
-            if (cells[c].count > 0 && lround((N_GREYS - 1) * log(cells[c].count) / log(fullest)) == grey)
+            if (cells[c].count > 0 &&
+                lround((N_GREYS - 1) * log(cells[c].count) / log(fullest)) == grey)
                 add_dot(&panel->marks, cells[c].first);
         const unsigned light = (points.count < FEW_POINTS ? 170U : 205U) - 15U * (unsigned)grey;
         stroke_path(panel, (cli_pen){cli_format(panel->pool, "#%06x", light * 0x010101U),
@@ -166,6 +180,7 @@ void cli_rug(cli_panel *panel, size_t count, const double *x)
     open_path(panel, "rug");
     for (int at = 0; at <= CLI_PANEL_WIDTH; at++)
         if (counts[at] > 0)
-            cli_append(&panel->marks, "M%d %gv-%.1f", at, panel->bottom, 2 + 6 * counts[at] / fullest);
+            cli_append(&panel->marks, "M%d %gv-%.1f", at, panel->bottom,
+                       2 + 6 * counts[at] / fullest);
     stroke_path(panel, (cli_pen){CLI_INK, 1, .faint = true});
 }

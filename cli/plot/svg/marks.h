@@ -41,6 +41,9 @@ void cli_ring(cli_panel *panel, double x, double y);
 /** A scatter of any size: one dot for each small cell that holds points, darker for more. */
 void cli_cloud(cli_panel *panel, cli_points points);
 
+/** A few hundred of the points, tiny and pale, to show where a surface rests on data. */
+void cli_specks(cli_panel *panel, cli_points points);
+
 /** Ticks along the bottom for each pixel that holds values, taller for more. */
 void cli_rug(cli_panel *panel, size_t count, const double *x);
 

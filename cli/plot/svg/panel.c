@@ -26,9 +26,10 @@ static void draw_titles(cli_panel *panel)
 {
     cli_pool *pool = panel->pool;
     const double width = CLI_PANEL_WIDTH - 2 * EDGE;
-    cli_append(&panel->notes, "<text x=\"%d\" y=\"20\" font-size=\"%d\" font-weight=\"bold\">%s</text>\n",
-               EDGE, TITLE_TEXT,
-               cli_escape(pool, cli_shorten(pool, panel->title, TITLE_TEXT * BOLD_WIDENING, width)));
+    cli_append(
+        &panel->notes, "<text x=\"%d\" y=\"20\" font-size=\"%d\" font-weight=\"bold\">%s</text>\n",
+        EDGE, TITLE_TEXT,
+        cli_escape(pool, cli_shorten(pool, panel->title, TITLE_TEXT * BOLD_WIDENING, width)));
     const char *rest = panel->subtitle ? panel->subtitle : "";
     panel->top = 46;
     if (*rest)

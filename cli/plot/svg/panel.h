@@ -17,9 +17,10 @@ typedef struct cli_panel {
 
     cli_sheet *sheet;
     cli_pool *pool;
-    double left, right, top, bottom, height; /**< The frame's edges, and the whole panel's height. */
-    cli_text marks;                          /**< Cut off at the frame. */
-    cli_text notes;                          /**< Drawn over them, anywhere. */
+    double left, right, top, bottom,
+        height;     /**< The frame's edges, and the whole panel's height. */
+    cli_text marks; /**< Cut off at the frame. */
+    cli_text notes; /**< Drawn over them, anywhere. */
 } cli_panel;
 
 void cli_panel_begin(cli_panel *panel, cli_sheet *sheet);

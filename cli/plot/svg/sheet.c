@@ -26,10 +26,11 @@ const char *cli_sheet_svg(const cli_sheet *sheet, size_t n_columns)
         const cli_figure *figure = &sheet->figures[i];
         top = i % n_columns == 0 ? bottom : top;
         bottom = fmax(bottom, top + figure->height);
-        cli_append(&panels,
-                   "<g class=\"panel\" transform=\"translate(%zu %g)\">\n<title>%s</title>\n%s</g>\n",
-                   BORDER + i % n_columns * CLI_PANEL_WIDTH, top,
-                   cli_escape(sheet->pool, figure->description), figure->svg);
+        cli_append(
+            &panels,
+            "<g class=\"panel\" transform=\"translate(%zu %g)\">\n<title>%s</title>\n%s</g>\n",
+            BORDER + i % n_columns * CLI_PANEL_WIDTH, top,
+            cli_escape(sheet->pool, figure->description), figure->svg);
     }
     const size_t width = n_columns * CLI_PANEL_WIDTH + BORDER + BORDER;
     return cli_format(sheet->pool,
