@@ -120,9 +120,13 @@ static const cli_option sampler[] = {
     {"bootstrap", "N", "Refit on N resamples, for intervals.", .target = CLI_SPEC},
     {"sampler", "mcmc|jags", "Sample the posterior, starting at the mode.", .target = CLI_SPEC},
     {"chains", "N", "Chains, which run in parallel.", .target = CLI_SPEC},
-    {"iterations", "N", "Iterations of each chain.", .target = CLI_SPEC},
+    {"iterations", "N", "Iterations of each chain, with the burn-in.", .target = CLI_SPEC},
     {"burnin", "N", "Iterations to discard at the start.", .target = CLI_SPEC},
     {"thin", "N", "Keep every Nth draw.", .target = CLI_SPEC},
+    {"prior-shape", "A", "Shape of the variances' inverse gamma prior.", .target = CLI_SPEC},
+    {"prior-scale", "B", "Scale of that prior, in squared units.", .target = CLI_SPEC},
+    {"prior-sd", "S", "Prior sd of unpenalised effects, in units.", .target = CLI_SPEC},
+    {"prior-unit", "U", "The priors' unit, in place of one from the data.", .target = CLI_SPEC},
     {0},
 };
 const cli_option_group cli_sampler_options = {"Bootstrap and MCMC", sampler};

@@ -1,4 +1,5 @@
 sources += files(
+  'chains.c',
   'quadrature.c',
   'quantiles.c',
   'random.c',

@@ -144,6 +144,28 @@ void lss_ldl_solve(const lss_ldl *ldl, size_t width, double *x)
     }
 }
 
+void lss_ldl_solve_root(const lss_ldl *ldl, double *x)
+{
+    const position *order = ldl->factor->Perm;
+    for (size_t j = 0; j < ldl->size; j++) {
+        const column c = column_of(ldl, j);
+        for (size_t e = 1; e < c.count; e++)
+            x[order[c.rows[e]]] -= c.values[e] * x[order[j]];
+        x[order[j]] /= sqrt(c.values[0]);
+    }
+}
+
+void lss_ldl_solve_root_transposed(const lss_ldl *ldl, double *x)
+{
+    const position *order = ldl->factor->Perm;
+    for (size_t j = ldl->size; j-- > 0;) {
+        const column c = column_of(ldl, j);
+        x[order[j]] /= sqrt(c.values[0]);
+        for (size_t e = 1; e < c.count; e++)
+            x[order[j]] -= c.values[e] * x[order[c.rows[e]]];
+    }
+}
+
 double lss_ldl_log_determinant(const lss_ldl *ldl)
 {
     double sum = 0;

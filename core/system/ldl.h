@@ -19,6 +19,11 @@ lss_status lss_ldl_factor(lss_ldl *ldl, bool *positive, lss_error *err);
 /** Overwrites X (size x width, row after row) with the inverse times X. */
 void lss_ldl_solve(const lss_ldl *ldl, size_t width, double *x);
 
+/** With the matrix written as RR', these overwrite a vector with R^-1 x and with R'^-1 x. The
+ *  second turns standard normal numbers into a draw that has the matrix as its precision. */
+void lss_ldl_solve_root(const lss_ldl *ldl, double *x);
+void lss_ldl_solve_root_transposed(const lss_ldl *ldl, double *x);
+
 double lss_ldl_log_determinant(const lss_ldl *ldl);
 
 /** Computes the inverse on the factor's pattern (Takahashi's equations), at about twice the cost
