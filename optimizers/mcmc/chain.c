@@ -103,7 +103,8 @@ static lss_status update_block(lss_chain *chain, lss_mover *mover, lss_error *er
     const bool is_gibbs = mover->metric.update->is_gibbs;
     if (is_gibbs)
         lss_metric_weigh(&mover->metric, chain->current.weight);
-    lss_status status = lss_metric_factor(&mover->metric, &chain->lambdas, &mover->factored, err);
+    lss_status status =
+        lss_metric_decompose(&mover->metric, &chain->lambdas, &mover->factored, err);
     if (mover->factored && !is_gibbs)
         lss_chain_travel(chain, mover);
     if (mover->factored && (is_gibbs || mover->n_lambdas > 0))

@@ -78,8 +78,8 @@ void lss_metric_stiffen(lss_metric *metric, const double *beta)
     }
 }
 
-lss_status lss_metric_factor(lss_metric *metric, const lss_lambdas *lambdas, bool *positive,
-                             lss_error *err)
+lss_status lss_metric_decompose(lss_metric *metric, const lss_lambdas *lambdas, bool *positive,
+                                lss_error *err)
 {
     const lss_hessian *h = &metric->system.hessian;
     const size_t n = h->n_dense;

@@ -30,8 +30,8 @@ void lss_metric_weigh(lss_metric *metric, const double *weights);
 void lss_metric_stiffen(lss_metric *metric, const double *beta);
 
 /** The functions below need this to have left `positive` true. */
-lss_status lss_metric_factor(lss_metric *metric, const lss_lambdas *lambdas, bool *positive,
-                             lss_error *err);
+lss_status lss_metric_decompose(lss_metric *metric, const lss_lambdas *lambdas, bool *positive,
+                                lss_error *err);
 
 double lss_metric_log_determinant(const lss_metric *metric);
 

@@ -1,14 +1,16 @@
-/* Sums over draws of each row's log density, from which come DIC and WAIC. */
+/* Sums over draws of the log density of each unit (a row, or a subject with all its rows), from
+ * which come DIC and WAIC. */
 #ifndef LSS_OPTIMIZERS_POINTWISE_H
 #define LSS_OPTIMIZERS_POINTWISE_H
 
 #include "optimizers/mcmc/state.h"
 
-/** With d a row's log density less that at the mode, the sums of d, d^2 and exp(d). */
+/** With d a unit's log density less that at the mode, the sums of d, d^2 and exp(d). */
 typedef struct lss_pointwise {
     const lss_state *mode;
+    size_t count;
     double n_draws;
-    double *sums, *squares, *densities;
+    double *sums, *squares, *densities, *work;
 } lss_pointwise;
 
 /** The state at the mode is borrowed, and must stay as it is. */

@@ -81,7 +81,7 @@ static lss_status walk(transport *t, lss_error *err)
         double *lambda = &lambdas->values[which->place];
         const double former = *lambda;
         *lambda *= exp(mover->spreads[h] * lss_random_normal(random));
-        status = lss_metric_factor(t->metric, lambdas, &mover->factored, err);
+        status = lss_metric_decompose(t->metric, lambdas, &mover->factored, err);
         const double proposed = mover->factored ? log_marginal(t) : NAN;
         const double probability =
             lss_acceptance(proposed - marginal + lss_lambdas_log_prior(lambdas, which, *lambda) -
@@ -139,7 +139,7 @@ lss_status lss_chain_transport(lss_chain *chain, lss_mover *mover, lss_error *er
     lss_status status = walk(&t, err);
     const bool travels = t.moved || update->is_gibbs;
     if (status == LSS_OK && travels && !mover->factored)
-        status = lss_metric_factor(t.metric, &chain->lambdas, &mover->factored, err);
+        status = lss_metric_decompose(t.metric, &chain->lambdas, &mover->factored, err);
 
     const bool arrives = travels && mover->factored && follow(&t);
     const double probability = arrives ? lss_acceptance(misfit(&t, &chain->trial) - start) : 0;
