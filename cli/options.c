@@ -110,8 +110,14 @@ static const cli_option penalty[] = {
 const cli_option_group cli_penalty_options = {"Choosing lambda", penalty};
 
 static const cli_option boost[] = {
-    {"step", "SIZE", "The share of each update that is taken.", .target = CLI_SPEC},
-    {"steps", "N", "The largest number of steps.", .target = CLI_SPEC},
+    {"step", "SIZE", "The share of each update that is taken (0.1).", .target = CLI_SPEC},
+    {"steps", "N", "The number of steps (until the criterion stops improving).",
+     .target = CLI_SPEC},
+    {"cyclic", NULL, "Update every parameter in each step.", .target = CLI_SPEC},
+    {"stability", "N", "Stability selection on N half-samples, such as 100.", .target = CLI_SPEC},
+    {"stability-learners", "Q", "Learners to select on each half-sample.", .target = CLI_SPEC},
+    {"stability-threshold", "SHARE", "The frequency that makes a learner stable (0.9).",
+     .target = CLI_SPEC},
     {0},
 };
 const cli_option_group cli_boost_options = {"Boosting", boost};

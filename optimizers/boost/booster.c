@@ -1,0 +1,268 @@
+#include "optimizers/boost/booster.h"
+
+#include "core/rowpass/kernels.h"
+#include "optimizers/backfit/backfit.h"
+#include "optimizers/tuning/engine.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_HALVINGS = 20, MOST_INFORMED_AGE = 25 };
+
+/* The information only scales steps, so it is renewed when a row has gained this much on average.
+ */
+static const double STALE_GAIN = 0.005;
+
+/* Per row. A loss of log-likelihood that is only rounding. */
+static const double ROUNDING = 1e-12;
+
+/* An intercept with a smaller gradient has nothing to gain, and may be running to infinity. */
+static const double FLAT = 1e-4;
+
+/* Gives fused terms the adaptive weights that they have under any optimizer. */
+static lss_status adapt(lss_booster *b, lss_error *err)
+{
+    const lss_design *design = b->problem->design;
+    const lss_pieces *pieces = &b->plan->pieces;
+    bool needed = false;
+    for (size_t i = 0; i < pieces->count; i++)
+        needed |= pieces->items[i].is_fused &&
+                  design->terms[pieces->items[i].term].penalty.adaptive != LSS_ADAPTIVE_NONE;
+    if (!needed)
+        return LSS_OK;
+    lss_fit pilot;
+    lss_engine engine = {.problem = b->problem, .optimizer = &lss_backfit_optimizer, .fit = &pilot};
+    lss_status status = lss_fit_init(&pilot, b->problem, &b->arena, err);
+    if (status != LSS_OK)
+        return status;
+    lss_fit_copy(&pilot, &b->fit, design);
+    status = engine.optimizer->create(b->problem, &engine.state, err);
+    if (status == LSS_OK)
+        status = lss_engine_adapt(&engine, &b->arena, err);
+    engine.optimizer->destroy(engine.state);
+    for (size_t t = 0; t < design->n_terms; t++)
+        b->fit.penalties[t].factors = pilot.penalties[t].factors;
+    return status;
+}
+
+static void sweep(lss_booster *b, const lss_shift *shift)
+{
+    const lss_totals *totals = &b->track.totals;
+    const bool informing = !shift || ++b->informed_age >= MOST_INFORMED_AGE ||
+                           b->fit.loglik - b->informed_loglik > STALE_GAIN * b->problem->n ||
+                           lss_problem_needs_dispersion(b->problem);
+    lss_track_move(&b->track, shift, informing);
+    if (informing) {
+        b->informed_age = 0;
+        b->informed_loglik = b->fit.loglik;
+    }
+    lss_gradient_of(b->problem->design, totals->score, b->fit.gradient);
+}
+
+static void count_intercepts(lss_fit *fit, const lss_design *design)
+{
+    fit->df = 0;
+    for (size_t t = 0; t < design->n_terms; t++) {
+        fit->term_df[t] = (design->terms[t].kind->flags & LSS_TERM_INTERCEPT) != 0;
+        fit->df += fit->term_df[t];
+    }
+}
+
+lss_status lss_booster_init(lss_booster *b, const lss_plan *plan, const lss_problem *problem,
+                            const lss_fit *start, lss_error *err)
+{
+    const lss_design *design = problem->design;
+    b->plan = plan;
+    b->problem = problem;
+    b->track = (lss_track){.bases = &plan->bases,
+                           .weights = problem->weights,
+                           .threads = lss_monitor_threads(problem->monitor)};
+    b->before = LSS_NEW(&b->arena, double, design->n_coefficients);
+    b->change = LSS_NEW(&b->arena, double, design->n_coefficients);
+    b->centred = LSS_NEW(&b->arena, double, design->n_coefficients);
+    b->amplitudes = LSS_NEW(&b->arena, double, design->n_basis);
+    b->intercepts = LSS_NEW(&b->arena, double, design->n_parameters);
+    lss_status status = lss_fit_init(&b->fit, problem, &b->arena, err);
+    if (status == LSS_OK && start)
+        lss_fit_copy(&b->fit, start, design);
+    else if (status == LSS_OK)
+        status = lss_fit_start(&b->fit, problem, err);
+    if (status == LSS_OK)
+        status = adapt(b, err);
+    if (status == LSS_OK)
+        status = lss_track_init(&b->track, lss_booster_amplitudes(b), &b->arena, err);
+    if (status == LSS_OK)
+        status = lss_learners_init(&b->learners, &plan->pieces, &b->track, &b->fit, &b->arena, err);
+    if (status != LSS_OK)
+        return status;
+
+    sweep(b, NULL);
+    b->fit.loglik = b->informed_loglik = b->track.totals.loglik;
+    b->fit.pearson = b->track.totals.pearson;
+    b->fit.converged = true;
+    count_intercepts(&b->fit, design);
+    return isfinite(b->fit.loglik)
+               ? LSS_OK
+               : LSS_FAIL(err, LSS_ERROR_NUMERIC,
+                          "boosting cannot start, as some rows are impossible under constant "
+                          "predictors; give each parameter an intercept, and check the offsets");
+}
+
+void lss_booster_free(lss_booster *b)
+{
+    lss_learners_free(&b->learners);
+    lss_arena_free(&b->arena);
+}
+
+const double *lss_booster_amplitudes(lss_booster *b)
+{
+    lss_amplitudes_of(b->problem->design, b->fit.beta, b->amplitudes);
+    return b->amplitudes;
+}
+
+/* The share of a change that may be made, given its root mean square. Near an end of a parameter's
+ * range the information vanishes, and the step that it suggests has no bound. */
+static double trusted_share(const lss_booster *b, size_t k, double size)
+{
+    return size > 1 && lss_parameter_is_stretched(&b->problem->design->distribution, k) ? 1 / size
+                                                                                        : 1;
+}
+
+typedef struct {
+    lss_learner *learner; /* Or NULL. */
+    double statistic, length;
+} choice;
+
+/* Lets a learner fit its scaled gradient, and makes it the choice if it is the best so far. */
+static lss_status consider(lss_booster *b, lss_learner *learner, choice *best, lss_error *err)
+{
+    const size_t k = learner->term->parameter;
+    const double n = b->track.total_weight, information = b->track.totals.information[k] / n;
+    if (!(information > 0))
+        return LSS_OK;
+    const double *gradient = b->fit.gradient + learner->first;
+    const double level = b->fit.gradient[b->problem->design->predictors[k].coefficients.first];
+    for (size_t j = 0; j < learner->piece->count; j++)
+        b->centred[j] =
+            (gradient[j] - (learner->means ? learner->means[j] * level : 0)) / information;
+
+    lss_offer offer;
+    const lss_status status =
+        lss_learner_fit(learner, b->centred, b->fit.beta + learner->first, &offer, err);
+    if (status != LSS_OK || !(information * offer.gain > best->statistic && offer.curvature > 0))
+        return status;
+    const double trusted = trusted_share(b, k, offer.slope / sqrt(offer.curvature * n));
+    const double length = trusted * b->plan->step * offer.slope / offer.curvature;
+    if (trusted * information * offer.gain > best->statistic)
+        *best =
+            (choice){learner, trusted * information * offer.gain, fmin(length, learner->longest)};
+    return LSS_OK;
+}
+
+/* A share of each intercept's Newton step; 0 for a parameter that is not in the range. */
+static void aim_intercepts(lss_booster *b, lss_range parameters)
+{
+    const lss_design *design = b->problem->design;
+    memset(b->intercepts, 0, design->n_parameters * sizeof *b->intercepts);
+    for (size_t k = parameters.first; k < parameters.end; k++) {
+        const double information = b->track.totals.information[k];
+        if (!design->predictors[k].has_intercept || !(information > 0))
+            continue;
+        const double gradient = b->fit.gradient[design->predictors[k].coefficients.first];
+        const double trusted = trusted_share(b, k, fabs(gradient / information));
+        if (trusted == 1 || fabs(gradient) > FLAT)
+            b->intercepts[k] = b->plan->step * trusted * gradient / information;
+    }
+}
+
+/* Puts the fit at this share of the way from `before`, wherever it is now. */
+static void move(lss_booster *b, const choice *chosen, double share)
+{
+    const lss_design *design = b->problem->design;
+    const lss_learner *learner = chosen->learner;
+    double *beta = b->fit.beta;
+    double level = 0;
+    memcpy(b->change, beta, design->n_coefficients * sizeof *beta);
+    if (learner) {
+        const size_t first = learner->first;
+        lss_learner_move(learner, b->before + first, share * chosen->length, beta + first);
+        for (size_t j = 0; j < learner->piece->count && learner->means; j++)
+            level += learner->means[j] * (beta[first + j] - b->before[first + j]);
+    }
+    for (size_t k = 0; k < design->n_parameters; k++) {
+        const size_t at = design->predictors[k].coefficients.first;
+        if (design->predictors[k].has_intercept)
+            beta[at] = b->before[at] + share * b->intercepts[k] -
+                       (learner && learner->term->parameter == k ? level : 0);
+    }
+    for (size_t j = 0; j < design->n_coefficients; j++)
+        b->change[j] = beta[j] - b->change[j];
+    lss_amplitudes_of(design, b->change, b->amplitudes);
+    sweep(b, &(lss_shift){learner ? learner->term : NULL, b->amplitudes});
+}
+
+/* Returns the share of the move that was made. */
+static double move_uphill(lss_booster *b, const choice *chosen)
+{
+    const double floor = b->fit.loglik - ROUNDING * (fabs(b->fit.loglik) + b->problem->n);
+    memcpy(b->before, b->fit.beta, b->problem->design->n_coefficients * sizeof *b->before);
+    for (int halvings = 0; halvings <= MOST_HALVINGS; halvings++) {
+        const double share = ldexp(1, -halvings);
+        move(b, chosen, share);
+        if (b->track.totals.loglik >= floor)
+            return share;
+        b->informed_age = MOST_INFORMED_AGE;
+    }
+    move(b, chosen, 0);
+    return 0;
+}
+
+static lss_status record(lss_booster *b, lss_learner *learner, double length, lss_error *err)
+{
+    lss_update *updates = lss_arena_extend(&b->arena, b->updates, b->n_updates, sizeof *updates);
+    if (!updates)
+        return LSS_OUT_OF_MEMORY(err);
+    b->updates = updates;
+    updates[b->n_updates++] =
+        (lss_update){learner, b->fit.iterations, b->track.totals.loglik - b->fit.loglik};
+    const double spent = learner->df;
+    lss_learner_spend(learner, length, b->fit.beta + learner->first);
+    b->fit.term_df[learner->piece->term] += learner->df - spent;
+    b->fit.df += learner->df - spent;
+    return LSS_OK;
+}
+
+static lss_status update(lss_booster *b, lss_range parameters, bool *moved, lss_error *err)
+{
+    choice best = {0};
+    lss_status status = LSS_OK;
+    for (size_t i = 0; i < b->learners.count && status == LSS_OK; i++) {
+        lss_learner *learner = &b->learners.items[i];
+        const size_t k = learner->term->parameter;
+        if (k >= parameters.first && k < parameters.end)
+            status = consider(b, learner, &best, err);
+    }
+    if (status != LSS_OK)
+        return status;
+    aim_intercepts(b, parameters);
+    const double share = move_uphill(b, &best);
+    *moved |= share > 0;
+    if (best.learner && share > 0)
+        status = record(b, best.learner, share * best.length, err);
+    b->fit.loglik = b->track.totals.loglik;
+    b->fit.pearson = b->track.totals.pearson;
+    return status;
+}
+
+lss_status lss_booster_step(lss_booster *b, lss_error *err)
+{
+    const size_t n_parameters = b->problem->design->n_parameters;
+    const size_t together = b->plan->cyclic ? 1 : n_parameters;
+    lss_status status = LSS_OK;
+    bool moved = false;
+    b->fit.iterations++;
+    for (size_t k = 0; k < n_parameters && !b->stalled && status == LSS_OK; k += together)
+        status = update(b, (lss_range){k, k + together}, &moved, err);
+    b->stalled = !moved;
+    return status;
+}

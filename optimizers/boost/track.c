@@ -1,0 +1,162 @@
+#include "optimizers/boost/track.h"
+
+#include "core/family/likelihood.h"
+#include "core/rowpass/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct lss_track_chunk {
+    lss_likelihood likelihood;
+    lss_totals totals;
+} chunk;
+
+enum { MOST_CHUNKS = 16 };
+
+/* Entries of the bases that make it worth waking a thread. */
+static const double CHUNK_ENTRIES = 150000;
+
+static double *predictor_of(const lss_track *track, size_t block, size_t k)
+{
+    return track->eta + (block * track->bases->problem->design->n_parameters + k) * LSS_BLOCK;
+}
+
+static size_t count_chunks(const lss_bases *bases)
+{
+    const lss_design *design = bases->problem->design;
+    const lss_basis_shape shape = lss_terms_shape(design, (lss_range){0, design->n_terms});
+    const size_t per_row = 10 + shape.n_dense + shape.n_singles + 4 * shape.n_quads;
+    const double entries = (double)bases->problem->data->frame.n_rows * (double)per_row;
+    const double worthwhile = entries / (CHUNK_ENTRIES + 10 * (double)design->n_basis);
+    size_t count = 1;
+    while (count < MOST_CHUNKS && 2 * count <= bases->n_blocks && 2 * (double)count <= worthwhile)
+        count *= 2;
+    return count;
+}
+
+static lss_totals new_totals(const lss_design *design, lss_arena *arena)
+{
+    double *score = LSS_NEW(arena, double, design->n_basis);
+    return (lss_totals){.score = score,
+                        .information = LSS_NEW(arena, double, design->n_parameters)};
+}
+
+lss_status lss_track_init(lss_track *track, const double *amplitudes, lss_arena *arena,
+                          lss_error *err)
+{
+    const lss_bases *bases = track->bases;
+    const lss_design *design = bases->problem->design;
+    track->eta = LSS_NEW(arena, double, bases->n_blocks * design->n_parameters * LSS_BLOCK);
+    for (size_t i = 0; i < bases->problem->data->frame.n_rows; i++)
+        track->total_weight += track->weights[i];
+    track->n_chunks = count_chunks(bases);
+    track->chunks = LSS_NEW(arena, chunk, track->n_chunks);
+    track->totals = new_totals(design, arena);
+    lss_status status = lss_arena_status(arena, err);
+    for (size_t c = 0; c < track->n_chunks && status == LSS_OK; c++) {
+        track->chunks[c].totals = new_totals(design, arena);
+        status =
+            lss_likelihood_init(&track->chunks[c].likelihood, &design->distribution, arena, err);
+    }
+    for (size_t b = 0; b < bases->n_blocks && status == LSS_OK; b++)
+        for (size_t k = 0; k < design->n_parameters; k++)
+            lss_block_predictor(&bases->blocks[b], k, amplitudes, predictor_of(track, b, k));
+    return status;
+}
+
+/* w'x, where a weight of 0 also silences a value that is not finite. */
+static double weighted_sum(size_t count, const double *w, const double *x)
+{
+    double sum = lss_dot(count, w, x);
+    if (!isnan(sum))
+        return sum;
+    sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += w[i] > 0 ? w[i] * x[i] : 0;
+    return sum;
+}
+
+static void shift_block(const lss_track *track, size_t b, const lss_shift *shift)
+{
+    const lss_design *design = track->bases->problem->design;
+    const lss_block *block = &track->bases->blocks[b];
+    for (size_t k = 0; k < design->n_parameters; k++)
+        if (design->predictors[k].has_intercept)
+            lss_block_add_effect(block, design->predictors[k].terms.first, shift->amplitudes,
+                                 predictor_of(track, b, k));
+    if (shift->term)
+        lss_block_add_effect(block, (size_t)(shift->term - design->terms), shift->amplitudes,
+                             predictor_of(track, b, shift->term->parameter));
+}
+
+static void add_derivatives(const lss_block *block, const double *w, bool informing, chunk *own)
+{
+    const lss_design *design = block->design;
+    const lss_likelihood *rows = &own->likelihood;
+    double weighted[LSS_BLOCK];
+    for (size_t k = 0; k < design->n_parameters; k++) {
+        const lss_range terms = design->predictors[k].terms;
+        lss_multiply(block->count, w, rows->score[k], weighted);
+        for (size_t t = terms.first; t < terms.end; t++)
+            lss_block_add_transposed(block, t, weighted, own->totals.score);
+        if (informing)
+            own->totals.information[k] += lss_dot(block->count, w, rows->weight[k]);
+    }
+    const double *score = rows->score[0], *weight = rows->weight[0];
+    for (size_t i = 0; informing && i < block->count; i++)
+        if (w[i] > 0 && weight[i] > 0)
+            own->totals.pearson += w[i] * score[i] * (score[i] / weight[i]);
+}
+
+static void clear(lss_totals *totals, const lss_design *design, bool informing)
+{
+    totals->loglik = totals->pearson = 0;
+    memset(totals->score, 0, design->n_basis * sizeof *totals->score);
+    if (informing)
+        memset(totals->information, 0, design->n_parameters * sizeof *totals->information);
+}
+
+static void move_chunk(const lss_track *track, size_t c, const lss_shift *shift, bool informing)
+{
+    const lss_bases *bases = track->bases;
+    const size_t n_parameters = bases->problem->design->n_parameters;
+    const lss_demand demand = {LSS_WANT_SCORE | (informing ? LSS_WANT_WEIGHT : 0), 0, n_parameters};
+    chunk *own = &track->chunks[c];
+    lss_likelihood *rows = &own->likelihood;
+    clear(&own->totals, bases->problem->design, informing);
+    for (size_t b = c * bases->n_blocks / track->n_chunks;
+         b < (c + 1) * bases->n_blocks / track->n_chunks; b++) {
+        const size_t first = b * LSS_BLOCK, count = bases->blocks[b].count;
+        if (shift)
+            shift_block(track, b, shift);
+        for (size_t k = 0; k < n_parameters; k++)
+            rows->eta[k] = predictor_of(track, b, k);
+        lss_likelihood_evaluate(rows, &bases->problem->data->response, first, count, demand);
+        own->totals.loglik += weighted_sum(count, track->weights + first, rows->loglik);
+        add_derivatives(&bases->blocks[b], track->weights + first, informing, own);
+    }
+}
+
+void lss_track_move(lss_track *track, const lss_shift *shift, bool informing)
+{
+    const lss_design *design = track->bases->problem->design;
+    if (track->n_chunks > 1 && track->threads > 1) {
+#pragma omp parallel for num_threads(track->threads)
+        for (size_t c = 0; c < track->n_chunks; c++)
+            move_chunk(track, c, shift, informing);
+    } else {
+        for (size_t c = 0; c < track->n_chunks; c++)
+            move_chunk(track, c, shift, informing);
+    }
+
+    lss_totals *totals = &track->totals;
+    clear(totals, design, informing);
+    for (size_t c = 0; c < track->n_chunks; c++) {
+        const lss_totals *part = &track->chunks[c].totals;
+        totals->loglik += part->loglik;
+        totals->pearson += part->pearson;
+        lss_add_scaled(design->n_basis, 1, part->score, totals->score);
+        if (informing)
+            lss_add_scaled(design->n_parameters, 1, part->information, totals->information);
+    }
+}
