@@ -175,30 +175,43 @@ static void aim_intercepts(lss_booster *b, lss_range parameters)
     }
 }
 
+/* Moves a learner from `before`, and notes the change of its term's amplitudes. Returns how far the
+ * mean of its effect is from what it was before. */
+static double move_learner(lss_booster *b, const lss_learner *learner, double length)
+{
+    const lss_term *term = learner->term;
+    const double *before = b->before + learner->first;
+    double *beta = b->fit.beta + learner->first, *change = b->change + learner->piece->first;
+    double level = 0;
+    memset(b->change, 0, term->n_coefficients * sizeof *b->change);
+    memcpy(change, beta, learner->piece->count * sizeof *beta);
+    lss_learner_move(learner, before, length, beta);
+    for (size_t j = 0; j < learner->piece->count; j++) {
+        change[j] = beta[j] - change[j];
+        level += learner->means ? learner->means[j] * (beta[j] - before[j]) : 0;
+    }
+    memset(b->amplitudes + term->first_basis, 0, term->n_basis * sizeof *b->amplitudes);
+    lss_sparse_multiply(&term->map, 1, b->change, b->amplitudes + term->first_basis);
+    return level;
+}
+
 /* Puts the fit at this share of the way from `before`, wherever it is now. */
 static void move(lss_booster *b, const choice *chosen, double share)
 {
     const lss_design *design = b->problem->design;
-    const lss_learner *learner = chosen->learner;
-    double *beta = b->fit.beta;
-    double level = 0;
-    memcpy(b->change, beta, design->n_coefficients * sizeof *beta);
-    if (learner) {
-        const size_t first = learner->first;
-        lss_learner_move(learner, b->before + first, share * chosen->length, beta + first);
-        for (size_t j = 0; j < learner->piece->count && learner->means; j++)
-            level += learner->means[j] * (beta[first + j] - b->before[first + j]);
-    }
+    const lss_term *term = chosen->learner ? chosen->learner->term : NULL;
+    const double level = term ? move_learner(b, chosen->learner, share * chosen->length) : 0;
     for (size_t k = 0; k < design->n_parameters; k++) {
-        const size_t at = design->predictors[k].coefficients.first;
-        if (design->predictors[k].has_intercept)
-            beta[at] = b->before[at] + share * b->intercepts[k] -
-                       (learner && learner->term->parameter == k ? level : 0);
+        const lss_additive *predictor = &design->predictors[k];
+        if (!predictor->has_intercept)
+            continue;
+        const size_t at = predictor->coefficients.first;
+        const double intercept =
+            b->before[at] + share * b->intercepts[k] - (term && term->parameter == k ? level : 0);
+        b->amplitudes[predictor->basis.first] = intercept - b->fit.beta[at];
+        b->fit.beta[at] = intercept;
     }
-    for (size_t j = 0; j < design->n_coefficients; j++)
-        b->change[j] = beta[j] - b->change[j];
-    lss_amplitudes_of(design, b->change, b->amplitudes);
-    sweep(b, &(lss_shift){learner ? learner->term : NULL, b->amplitudes});
+    sweep(b, &(lss_shift){term, b->amplitudes});
 }
 
 /* Returns the share of the move that was made. */

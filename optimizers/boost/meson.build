@@ -3,6 +3,7 @@ sources += files(
   'booster.c',
   'constrained.c',
   'course.c',
+  'lanes.c',
   'learners.c',
   'pieces.c',
   'plan.c',

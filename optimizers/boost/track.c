@@ -2,12 +2,14 @@
 
 #include "core/family/likelihood.h"
 #include "core/rowpass/kernels.h"
+#include "optimizers/boost/lanes.h"
 
 #include <math.h>
 #include <string.h>
 
 typedef struct lss_track_chunk {
     lss_likelihood likelihood;
+    lss_lanes lanes;
     lss_totals totals;
 } chunk;
 
@@ -54,6 +56,7 @@ lss_status lss_track_init(lss_track *track, const double *amplitudes, lss_arena 
     track->totals = new_totals(design, arena);
     lss_status status = lss_arena_status(arena, err);
     for (size_t c = 0; c < track->n_chunks && status == LSS_OK; c++) {
+        track->chunks[c].lanes = lss_lanes_make(design, arena);
         track->chunks[c].totals = new_totals(design, arena);
         status =
             lss_likelihood_init(&track->chunks[c].likelihood, &design->distribution, arena, err);
@@ -98,7 +101,7 @@ static void add_derivatives(const lss_block *block, const double *w, bool inform
         const lss_range terms = design->predictors[k].terms;
         lss_multiply(block->count, w, rows->score[k], weighted);
         for (size_t t = terms.first; t < terms.end; t++)
-            lss_block_add_transposed(block, t, weighted, own->totals.score);
+            lss_lanes_add(&own->lanes, block, t, weighted, own->totals.score);
         if (informing)
             own->totals.information[k] += lss_dot(block->count, w, rows->weight[k]);
     }
@@ -135,6 +138,7 @@ static void move_chunk(const lss_track *track, size_t c, const lss_shift *shift,
         own->totals.loglik += weighted_sum(count, track->weights + first, rows->loglik);
         add_derivatives(&bases->blocks[b], track->weights + first, informing, own);
     }
+    lss_lanes_collect(&own->lanes, bases->problem->design, own->totals.score);
 }
 
 void lss_track_move(lss_track *track, const lss_shift *shift, bool informing)
