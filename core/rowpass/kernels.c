@@ -2,6 +2,9 @@
 
 #include "core/numeric/kernel.h"
 
+#include <stdbool.h>
+#include <string.h>
+
 /* Four adjacent doubles: one register with AVX2, and two without. */
 typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
 
@@ -70,6 +73,47 @@ void lss_singles_scatter(size_t n_rows, const lss_strips *b, const double *v, do
     }
 }
 
+/* A load that overlaps a recent store in part must wait until that reaches the cache. So where a
+ * strip has few columns, each gets a quad of its own to add to, and these are spread afterwards.
+ * Rows take turns among several banks of such bins, since sorted rows keep hitting the same one. */
+enum { MOST_BINS = 64, BANKS = 4 };
+
+/* One more than the strip's last column, or 0 if binning would not pay. */
+static inline size_t count_bins(size_t n_rows, const uint32_t *columns)
+{
+    uint32_t last = 0;
+    for (size_t i = 0; i < n_rows; i++)
+        last = columns[i] > last ? columns[i] : last;
+    return last < MOST_BINS && 2 * last < n_rows ? last + 1 : 0;
+}
+
+LSS_KERNEL static bool quads_scatter_binned(size_t n_rows, const lss_strips *b, const double *v,
+                                            double *sums)
+{
+    const uint32_t *columns = b->columns;
+    const quad *values = (const quad *)b->values;
+    const size_t n_bins = count_bins(n_rows, columns);
+    if (n_bins == 0)
+        return false;
+    _Alignas(32) quad bins[MOST_BINS][BANKS];
+    memset(bins, 0, n_bins * sizeof *bins);
+    size_t i = 0;
+    for (; i + BANKS <= n_rows; i += BANKS) {
+        const quad *next = values + i;
+        quad *own[BANKS];
+        for (size_t k = 0; k < BANKS; k++)
+            own[k] = &bins[columns[i + k]][k];
+        for (size_t k = 0; k < BANKS; k++)
+            *own[k] += v[i + k] * next[k];
+    }
+    for (; i < n_rows; i++)
+        bins[columns[i]][0] += v[i] * values[i];
+    for (size_t first = 0; first < 4; first++)
+        for (size_t j = first; j < n_bins; j += 4)
+            *(quad *)(sums + j) += (bins[j][0] + bins[j][1]) + (bins[j][2] + bins[j][3]);
+    return true;
+}
+
 LSS_KERNEL static void quads_scatter(size_t n_rows, const lss_strips *b, const double *v,
                                      double *sums)
 {
@@ -127,6 +171,29 @@ LSS_KERNEL static void cross_quad_quads(size_t n_rows, const lss_strips *a, cons
     }
 }
 
+/* For a strip with itself. */
+LSS_KERNEL static bool square_quads_binned(size_t n_rows, const lss_strips *a, const double *w,
+                                           lss_rows_of out)
+{
+    const uint32_t *columns = a->columns;
+    const quad *values = (const quad *)a->values;
+    const size_t n_bins = count_bins(n_rows, columns);
+    if (n_bins == 0)
+        return false;
+    _Alignas(32) quad bins[MOST_BINS][2][4];
+    memset(bins, 0, n_bins * sizeof *bins);
+    for (size_t i = 0; i < n_rows; i++) {
+        const quad row = values[i], weighted = w[i] * row;
+        quad *bin = bins[columns[i]][i % 2];
+        for (size_t k = 0; k < 4; k++)
+            bin[k] += row[k] * weighted;
+    }
+    for (size_t k = 0; k < 4; k++)
+        for (size_t j = 0; j < n_bins; j++)
+            *(quad *)(out.values + (j + k) * out.width + j) += bins[j][0][k] + bins[j][1][k];
+    return true;
+}
+
 /* GCC would export the versions of a kernel that is not static. */
 
 double lss_dot(size_t count, const double *x, const double *y)
@@ -151,7 +218,11 @@ void lss_quads_gather(size_t n_rows, const lss_strips *b, const double *a, doubl
 
 void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, double *sums)
 {
-    quads_scatter(n_rows, b, v, sums);
+    lss_strips rest = *b;
+    while (rest.count > 0 && quads_scatter_binned(n_rows, &rest, v, sums))
+        rest = lss_strips_from(&rest, 1, 4);
+    if (rest.count > 0)
+        quads_scatter(n_rows, &rest, v, sums);
 }
 
 void lss_cross_single_quads(size_t n_rows, const lss_strips *a, const double *w,
@@ -163,5 +234,6 @@ void lss_cross_single_quads(size_t n_rows, const lss_strips *a, const double *w,
 void lss_cross_quad_quads(size_t n_rows, const lss_strips *a, const double *w, const lss_strips *b,
                           lss_rows_of out)
 {
-    cross_quad_quads(n_rows, a, w, b, out);
+    if (a != b || a->count > 1 || !square_quads_binned(n_rows, a, w, out))
+        cross_quad_quads(n_rows, a, w, b, out);
 }

@@ -14,6 +14,8 @@ typedef struct lss_hessian_inside {
 
 #define NO_PLACE SIZE_MAX
 
+enum { ROWS_AT_ONCE = 16 };
+
 static size_t assign_places(lss_hessian *h, bool sparse, size_t first)
 {
     size_t next = first;
@@ -106,11 +108,18 @@ static void assemble_dense(lss_hessian *h)
         lss_add_scaled(width, z->entries[e].value, h->gram->values + z->entries[e].row * width,
                        half + z->entries[e].column * width);
     memset(h->dense, 0, n * n * sizeof *h->dense);
-    for (size_t i = 0; i < n; i++) {
-        lss_sparse_multiply_transposed(z, 1, half + i * width, h->dense + i * n);
+    /* A few rows at a time, because the additions to one cell would wait for each other. */
+    for (size_t first = 0; first < n; first += ROWS_AT_ONCE) {
+        const size_t end = first + ROWS_AT_ONCE < n ? first + ROWS_AT_ONCE : n;
+        for (size_t e = 0; e < z->count; e++) {
+            const lss_entry entry = z->entries[e];
+            for (size_t i = entry.column > first ? entry.column : first; i < end; i++)
+                h->dense[i * n + entry.column] += entry.value * half[i * width + entry.row];
+        }
+    }
+    for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j < i; j++)
             h->dense[j * n + i] = h->dense[i * n + j];
-    }
 }
 
 static void assemble_sparse(lss_hessian *h)

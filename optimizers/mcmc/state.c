@@ -41,7 +41,8 @@ lss_status lss_state_init(lss_state *state, const lss_bases *bases, const double
     if (status == LSS_OK)
         status = lss_likelihood_init(&state->likelihood, &design->distribution, arena, err);
     if (status == LSS_OK) {
-        lss_state_predict(state, (lss_range){0, design->n_parameters});
+        lss_amplitudes_of(design, beta, state->amplitudes);
+        lss_state_predict_from(state, (lss_range){0, design->n_parameters}, state->amplitudes);
         lss_state_evaluate(state, LSS_WANT_SCORE | LSS_WANT_WEIGHT);
     }
     return status;
@@ -65,7 +66,16 @@ void lss_state_predict_from(lss_state *state, lss_range parameters, const double
 
 void lss_state_predict(lss_state *state, lss_range parameters)
 {
-    lss_amplitudes_of(state->bases->problem->design, state->beta, state->amplitudes);
+    const lss_design *design = state->bases->problem->design;
+    for (size_t t = design->predictors[parameters.first].terms.first;
+         t < design->predictors[parameters.end - 1].terms.end; t++) {
+        const lss_term *term = &design->terms[t];
+        double *own = state->amplitudes + term->first_basis;
+        if (term->n_coefficients == 0)
+            continue;
+        memset(own, 0, term->n_basis * sizeof *own);
+        lss_sparse_multiply(&term->map, 1, state->beta + term->first_coefficient, own);
+    }
     lss_state_predict_from(state, parameters, state->amplitudes);
 }
 

@@ -16,7 +16,7 @@
 
 static const double TARGET_ACCEPTANCE = 0.35, WIDEST_SPREAD = 10;
 
-enum { MOST_PROPOSALS = 4 }; /* Each costs a factorisation. */
+enum { MOST_PROPOSALS = 16, PROPOSALS_PER_LAMBDA = 2 };
 
 typedef struct {
     size_t lambda; /* Among the mover's. */
@@ -66,6 +66,23 @@ static double log_marginal(const transport *t)
            penalty;
 }
 
+/* Each costs a factorisation, and together they may cost about as much as a pass over the rows. */
+static size_t count_proposals(const lss_mover *mover)
+{
+    const lss_hessian *h = &mover->metric.system.hessian;
+    const double p = (double)h->n_dense, n_lambdas = (double)mover->n_lambdas;
+    const double factorisation = p * p * (p / 6 + 20) + (double)h->n_sparse * (p * p + 100);
+    const double pass = 100 * (double)mover->metric.bases->stride;
+    const double affordable = fmax(pass / factorisation, fmin(n_lambdas, 4));
+    return (size_t)fmin(affordable, fmin(PROPOSALS_PER_LAMBDA * n_lambdas, MOST_PROPOSALS));
+}
+
+/* Symmetric, with variance 1 and two humps: it wastes no proposals on steps that go nowhere. */
+static double draw_step(lss_random *random)
+{
+    return (lss_random_uniform(random) < 0.5 ? -0.95 : 0.95) + 0.31 * lss_random_normal(random);
+}
+
 /* The lambdas are picked at random, which keeps the whole walk reversible. */
 static lss_status walk(transport *t, lss_error *err)
 {
@@ -74,13 +91,13 @@ static lss_status walk(transport *t, lss_error *err)
     lss_mover *mover = t->mover;
     lss_status status = LSS_OK;
     double marginal = log_marginal(t);
-    while (t->n_proposals < mover->n_lambdas && t->n_proposals < MOST_PROPOSALS &&
-           status == LSS_OK) {
+    const size_t n_proposals = count_proposals(mover);
+    while (t->n_proposals < n_proposals && status == LSS_OK) {
         const size_t h = lss_random_below(random, mover->n_lambdas);
         const lss_hyperparameter *which = &mover->lambdas[h];
         double *lambda = &lambdas->values[which->place];
         const double former = *lambda;
-        *lambda *= exp(mover->spreads[h] * lss_random_normal(random));
+        *lambda *= exp(mover->spreads[h] * draw_step(random));
         status = lss_metric_decompose(t->metric, lambdas, &mover->factored, err);
         const double proposed = mover->factored ? log_marginal(t) : NAN;
         const double probability =
