@@ -29,6 +29,8 @@ lss_status lss_context_create(lss_context **context, lss_error *err)
     lss_status status = add_families(*context, lss_continuous_families, err);
     if (status == LSS_OK)
         status = add_families(*context, lss_discrete_families, err);
+    if (status == LSS_OK)
+        status = add_families(*context, lss_structured_families, err);
     if (status != LSS_OK) {
         lss_context_free(*context);
         *context = NULL;

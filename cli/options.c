@@ -70,6 +70,10 @@ const cli_option_group cli_group_options = {"Groups", group};
 
 static const cli_option model[] = {
     {"weights", "COLUMN", "Frequency weights.", .target = CLI_SPEC},
+    {"id", "COLUMN", "For family jm: the subject.", .target = CLI_SPEC},
+    {"time", "COLUMN", "For family jm: the time of each measurement.", .target = CLI_SPEC},
+    {"nodes", "N", "For cox and jm: quadrature nodes in the longest follow-up (32).",
+     .target = CLI_SPEC},
     {"censor", "LOW:HIGH", "Responses at or beyond these limits are censored. One may be left out.",
      .target = CLI_SPEC},
     {"truncate", "LOW:HIGH", "Responses outside these limits are never seen. One may be left out.",

@@ -6,5 +6,6 @@
 /* The built-in families; each list is ended by NULL. */
 extern const lss_family *const lss_continuous_families[];
 extern const lss_family *const lss_discrete_families[];
+extern const lss_family *const lss_structured_families[];
 
 #endif

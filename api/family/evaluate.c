@@ -125,6 +125,10 @@ lss_status lss_family_evaluate(const lss_context *context, const char *name, con
     if (status == LSS_OK && (q.distribution.family.flags & LSS_LOSS))
         status = LSS_FAIL(err, LSS_ERROR_USAGE, "%s is a loss, and has no distribution to evaluate",
                           q.distribution.family.name);
+    if (status == LSS_OK && (q.distribution.family.flags & LSS_HAZARD))
+        status = LSS_FAIL(err, LSS_ERROR_USAGE,
+                          "%s has a distribution only in a fitted model; use predict --times",
+                          q.distribution.family.name);
     if (status == LSS_OK)
         status = read_columns(&q, err);
     if (status == LSS_OK)

@@ -25,6 +25,10 @@ static lss_status make_table(size_t n_rows, size_t n_columns, const char *const 
 static const char *describe_support(const lss_family *family, lss_arena *arena)
 {
     const uint32_t flags = family->flags;
+    if (flags & LSS_STRUCTURED)
+        return flags & LSS_CATEGORIES ? "categories"
+               : flags & LSS_VECTOR   ? "vectors"
+                                      : "event times";
     if (flags & LSS_CENSORED_AT_ZERO)
         return "[0, inf)";
     if (flags & LSS_TRIALS)

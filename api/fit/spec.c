@@ -8,12 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const GENERAL_OPTIONS[] = {"family",    "link",           "censor",
-                                              "truncate",  "variance-power", "weights",
-                                              "optimizer", "sampler",        NULL};
+static const char *const GENERAL_OPTIONS[] = {"family",         "link",      "censor",  "truncate",
+                                              "variance-power", "weights",   "id",      "time",
+                                              "nodes",          "optimizer", "sampler", NULL};
 
 /* Options whose value is the name of a column. */
-static const char *const COLUMN_OPTIONS[] = {"weights", "cv-group", NULL};
+static const char *const COLUMN_OPTIONS[] = {"weights", "id", "time", "cv-group", NULL};
 
 lss_status lss_spec_create(lss_spec **spec, lss_error *err)
 {

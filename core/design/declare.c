@@ -1,8 +1,8 @@
 /* From formulas to declared terms. */
 #include "core/base/limits.h"
-#include "core/base/text.h"
+#include "core/design/assign.h"
 #include "core/design/build.h"
-#include "core/design/response.h"
+#include "core/design/follow_up.h"
 #include "core/term/declaration.h"
 
 #include <string.h>
@@ -12,87 +12,20 @@ typedef struct {
     lss_design *design;
     lss_declaration declaration;
     lss_term_context context;
-    lss_formula *formulas; /* Per parameter; without a text where none was given. */
-    const lss_formula *first;
-    lss_sum repeatable; /* The first formula's terms but its offsets, once they are known. */
+    lss_assignment assigned;
+    bool lends_intercept; /* The baseline of a hazard has that of the next parameter. */
+    lss_sum repeatable;   /* The first formula's terms but its offsets, once they are known. */
     lss_error *err;
 } builder;
-
-static lss_status find_parameter(const builder *b, const lss_expr *place, const char *name,
-                                 size_t *parameter)
-{
-    const lss_family *family = &b->design->distribution.family;
-    char list[300] = "";
-    size_t used = 0;
-    for (size_t k = 0; k < family->n_parameters; k++) {
-        *parameter = k;
-        if (name && lss_text_equal_fold(family->parameters[k].name, name))
-            return LSS_OK;
-        if (used < sizeof list)
-            used += lss_format(list + used, sizeof list - used, "%s%s", k > 0 ? ", " : "",
-                               family->parameters[k].name);
-    }
-    if (!name)
-        return LSS_FAIL_AT(b->err, place,
-                           "only the first formula names the response; this one must name a "
-                           "parameter of family %s: %s",
-                           family->name, list);
-    return LSS_FAIL_AT(b->err, place, "family %s has no parameter '%.100s'; it has %s",
-                       family->name, name, list);
-}
-
-/* `parameter` comes in as that of the formula before. */
-static lss_status assign_formula(const builder *b, const lss_formula *formula, size_t *parameter)
-{
-    const lss_family *family = &b->design->distribution.family;
-    const lss_expr *left = formula->left;
-    const lss_expr start = {.source = formula->text,
-                            .end = formula->parameter ? strcspn(formula->text, ":") : 0};
-    if (!b->first && !left)
-        return LSS_FAIL_AT(b->err, &start, "the first formula needs a response, as in 'y ~ x'");
-    if (!b->first)
-        return formula->parameter ? find_parameter(b, &start, formula->parameter, parameter)
-                                  : LSS_OK;
-    if (!left && formula->parameter)
-        return find_parameter(b, &start, formula->parameter, parameter);
-    if (left) {
-        const bool is_name = left->type == LSS_EXPR_NAME && !formula->parameter;
-        return find_parameter(b, left, is_name ? left->name : NULL, parameter);
-    }
-    if (++*parameter == family->n_parameters)
-        return LSS_FAIL_AT(b->err, &start, "family %s has no parameter after %s for this formula",
-                           family->name, family->parameters[*parameter - 1].name);
-    return LSS_OK;
-}
-
-static lss_status parse_formulas(builder *b)
-{
-    if (b->request->n_formulas == 0)
-        return LSS_FAIL(b->err, LSS_ERROR_USAGE, "a model needs a formula, such as 'y ~ x'");
-    for (size_t i = 0, k = 0; i < b->request->n_formulas; i++) {
-        lss_formula formula;
-        lss_status status =
-            lss_formula_parse(b->request->formulas[i], &b->design->arena, &formula, b->err);
-        if (status == LSS_OK)
-            status = assign_formula(b, &formula, &k);
-        if (status != LSS_OK)
-            return status;
-        if (b->formulas[k].text)
-            return LSS_FAIL(b->err, LSS_ERROR_DATA, "%s has two formulas: '%.200s' and '%.200s'",
-                            b->design->distribution.family.parameters[k].name, b->formulas[k].text,
-                            formula.text);
-        b->formulas[k] = formula;
-        b->first = b->first ? b->first : &b->formulas[k];
-    }
-    return LSS_OK;
-}
 
 /* The response, and the columns that options name. */
 static lss_status reserve_columns(builder *b)
 {
     static const char *const options[] = {"weights", "by", "id", "time"};
     lss_arena *scratch = &b->declaration.scratch;
-    lss_exprs_append(&b->declaration.reserved, scratch, b->first->left);
+    lss_exprs_append(&b->declaration.reserved, scratch, b->assigned.first.left);
+    if (b->assigned.marker)
+        lss_exprs_append(&b->declaration.reserved, scratch, b->assigned.marker);
     for (size_t i = 0; i < sizeof options / sizeof *options; i++) {
         const lss_expr name = {LSS_EXPR_NAME,
                                .name = lss_options_get(b->request->options, options[i])};
@@ -171,10 +104,10 @@ static lss_status declare_implied(builder *b, size_t parameter)
 
 static lss_status find_repeatable(builder *b)
 {
-    b->declaration.own = b->first->right;
+    b->declaration.own = b->assigned.first.right;
     lss_sum *sum = &b->repeatable;
-    const lss_status status =
-        lss_declaration_expand(&b->declaration, b->first->right, &b->design->arena, sum, b->err);
+    const lss_status status = lss_declaration_expand(&b->declaration, b->assigned.first.right,
+                                                     &b->design->arena, sum, b->err);
     const size_t count = status == LSS_OK ? sum->count : 0;
     sum->count = 0;
     for (size_t i = 0; i < count; i++) {
@@ -188,11 +121,12 @@ static lss_status find_repeatable(builder *b)
 static lss_status expand_formula(builder *b, const lss_formula *formula, lss_sum *sum)
 {
     lss_declaration *declaration = &b->declaration;
-    const bool repeats = formula != b->first && lss_expr_has_dot(formula->right);
+    const bool repeats =
+        formula->text != b->assigned.first.text && lss_expr_has_dot(formula->right);
     declaration->repeated = NULL;
     lss_status status = repeats && !b->repeatable.products ? find_repeatable(b) : LSS_OK;
     declaration->own = formula->right;
-    declaration->repeated = repeats ? b->first->right : NULL;
+    declaration->repeated = repeats ? b->assigned.first.right : NULL;
     if (status == LSS_OK)
         status = repeats ? lss_sum_expand(formula->right, &b->repeatable, &declaration->scratch,
                                           sum, b->err)
@@ -205,14 +139,63 @@ static lss_status expand_formula(builder *b, const lss_formula *formula, lss_sum
     return status;
 }
 
+/* Whether the only column in a term, such as s(time, k=10), is the time. */
+static bool is_of_time_alone(const lss_expr *expr, const char *time, bool *has_time)
+{
+    if (expr->type == LSS_EXPR_NAME) {
+        *has_time |= strcmp(expr->name, time) == 0;
+        return strcmp(expr->name, time) == 0;
+    }
+    for (size_t j = 0; j < expr->n_arguments; j++) {
+        const lss_expr *argument = expr->arguments[j];
+        const bool is_option = argument->keyword && strcmp(argument->keyword, "by") != 0;
+        if (!is_option && !is_of_time_alone(argument, time, has_time))
+            return false;
+    }
+    return expr->type != LSS_EXPR_DOT;
+}
+
+/* Without a formula, the baseline of a hazard is s(time), unless the next parameter has its own
+ * function of time. */
+static lss_status complete_baseline(builder *b)
+{
+    const lss_family *family = &b->design->distribution.family;
+    lss_formula *formulas = b->assigned.formulas;
+    lss_arena *arena = &b->design->arena;
+    const lss_expr *parts[3];
+    lss_sum risk = {.has_intercept = true};
+    lss_status status = lss_follow_up_parts(b->assigned.first.left, family, parts, b->err);
+    if (status == LSS_OK && formulas[LSS_RISK].text)
+        status = expand_formula(b, &formulas[LSS_RISK], &risk);
+    b->lends_intercept = risk.has_intercept;
+    if (status != LSS_OK || formulas[LSS_BASELINE].text)
+        return status;
+    lss_expr time = *parts[LSS_EXIT];
+    time.keyword = NULL;
+    bool is_taken = false;
+    for (size_t i = 0; i < risk.count; i++) {
+        bool has_time = false;
+        is_taken |= risk.products[i].count == 1 &&
+                    is_of_time_alone(risk.products[i].factors[0], time.name, &has_time) && has_time;
+    }
+    const char *name = family->parameters[LSS_BASELINE].name, *text = lss_expr_text(&time, arena);
+    if (text)
+        text = is_taken ? lss_arena_format(arena, "%s ~ 1", name)
+                        : lss_arena_format(arena, "%s ~ s(%s)", name, text);
+    return text ? lss_formula_parse(text, arena, &formulas[LSS_BASELINE], b->err)
+                : LSS_OUT_OF_MEMORY(b->err);
+}
+
 static lss_status declare_parameter(builder *b, size_t k)
 {
     lss_design *design = b->design;
-    const lss_formula *formula = &b->formulas[k];
+    const lss_formula *formula = &b->assigned.formulas[k];
     lss_sum sum = {.has_intercept = true};
     lss_status status = formula->text ? expand_formula(b, formula, &sum) : LSS_OK;
     if (status != LSS_OK)
         return status;
+    const bool borrows_intercept = k == LSS_BASELINE && b->lends_intercept;
+    sum.has_intercept &= !borrows_intercept;
     design->predictors[k] = (lss_additive){
         .formula = formula->text ? formula->text
                                  : lss_arena_format(&design->arena, "%s ~ 1",
@@ -220,7 +203,7 @@ static lss_status declare_parameter(builder *b, size_t k)
         .has_intercept = sum.has_intercept,
         .terms.first = design->n_terms};
     b->context.has_intercept = sum.has_intercept;
-    b->declaration.lacks_constant = !sum.has_intercept;
+    b->declaration.lacks_constant = !sum.has_intercept && !borrows_intercept;
     b->declaration.implied = (lss_exprs){0};
     b->declaration.main_effects = (lss_dictionary){0};
     if (sum.has_intercept)
@@ -245,20 +228,21 @@ lss_status lss_design_declare(const lss_design_request *request, lss_design *des
                  .err = err};
     design->scope.table = request->table;
     design->predictors = LSS_NEW(&design->arena, lss_additive, design->n_parameters);
-    b.formulas = LSS_NEW(&b.declaration.scratch, lss_formula, design->n_parameters);
-    lss_status status = LSS_OK;
-    if (design->predictors && b.formulas)
-        status = parse_formulas(&b);
-    else
-        status = LSS_OUT_OF_MEMORY(err);
+    lss_status status = lss_arena_status(&design->arena, err);
+    if (status == LSS_OK)
+        status = lss_assign_formulas(request, design, &b.declaration.scratch, &b.assigned, err);
     if (status == LSS_OK)
         status = reserve_columns(&b);
+    if (status == LSS_OK && (design->distribution.family.flags & LSS_HAZARD))
+        status = complete_baseline(&b);
     for (size_t k = 0; k < design->n_parameters && status == LSS_OK; k++)
         status = declare_parameter(&b, k);
     design->scope.n_covariates = design->scope.count;
     if (status == LSS_OK)
-        status = lss_response_declare(design, b.first->left,
+        status = lss_response_declare(design, b.assigned.first.left,
                                       lss_options_get(request->options, "weights"), err);
+    if (status == LSS_OK)
+        status = lss_follow_up_declare(design, b.assigned.marker, request->options, err);
     design->scope.table = NULL;
     lss_arena_free(&b.declaration.scratch);
     return status;

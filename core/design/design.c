@@ -1,4 +1,5 @@
 #include "core/design/build.h"
+#include "core/design/response.h"
 
 #include <string.h>
 
@@ -79,24 +80,57 @@ static lss_status move_sparse_terms_last(lss_design *design, lss_error *err)
     return LSS_OK;
 }
 
-lss_status lss_design_build(const lss_design_request *request, lss_design *design, lss_data *data,
-                            lss_error *err)
+static lss_status declare_and_learn(const lss_design_request *request, lss_outcomes outcomes,
+                                    lss_design *design, lss_data *data, lss_error *err)
 {
-    *design = (lss_design){0};
-    *data = (lss_data){0};
-    lss_status status = lss_distribution_init(&design->distribution, request->catalogue.families,
-                                              request->options, &design->arena, err);
+    lss_status status =
+        lss_distribution_init_for(&design->distribution, request->catalogue.families,
+                                  request->options, outcomes, &design->arena, err);
     design->n_parameters = design->distribution.family.n_parameters;
     if (status == LSS_OK)
         status = lss_design_declare(request, design, err);
+    return status == LSS_OK ? lss_design_learn(design, request->table, data, err) : status;
+}
+
+/* The parameters depend on the categories, and the usable rows on the parameters' formulas. So if
+ * a category occurs only in rows that are left out, the design is made again without it. */
+static lss_status read_training_rows(const lss_design_request *request, lss_design *design,
+                                     lss_data *data, lss_arena *scratch, lss_error *err)
+{
+    lss_outcomes outcomes;
+    lss_status status = lss_design_survey(request, scratch, &outcomes, err);
     if (status == LSS_OK)
-        status = lss_design_learn(design, request->table, data, err);
-    if (status == LSS_OK)
-        status = prepare_terms(design, &data->frame, request->warnings, err);
+        status = declare_and_learn(request, outcomes, design, data, err);
+    if (status != LSS_OK || !(design->distribution.family.flags & LSS_CATEGORIES))
+        return status;
+    lss_categories_warn_of_order(design, request->table, request->warnings);
+    const lss_variable *y = &design->response->parts[0];
+    if (y->n_levels == outcomes.count)
+        return LSS_OK;
+    lss_arena_adopt(scratch, &design->arena);
+    *design = (lss_design){0};
+    lss_data_free(data);
+    return declare_and_learn(request, (lss_outcomes){y->n_levels, y->levels}, design, data, err);
+}
+
+lss_status lss_design_build(const lss_design_request *request, lss_design *design, lss_data *data,
+                            lss_error *err)
+{
+    lss_arena scratch = {0};
+    *design = (lss_design){0};
+    *data = (lss_data){0};
+    lss_status status = read_training_rows(request, design, data, &scratch, err);
+    if (status == LSS_OK) {
+        lss_frame frame = data->frame;
+        frame.weights = lss_data_shares(data, &scratch);
+        status = frame.weights ? prepare_terms(design, &frame, request->warnings, err)
+                               : LSS_OUT_OF_MEMORY(err);
+    }
     if (status == LSS_OK)
         status = move_sparse_terms_last(design, err);
     if (status == LSS_OK)
         lss_design_lay_out(design);
+    lss_arena_free(&scratch);
     return status;
 }
 

@@ -1,4 +1,9 @@
 sources += files(
+  'assign.c',
+  'cohort.c',
+  'follow_up.c',
+  'outcomes.c',
+  'timeline.c',
   'data.c',
   'declare.c',
   'design.c',

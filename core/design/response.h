@@ -14,14 +14,15 @@ typedef struct lss_response_form {
     /** Optional. Learns from the training rows what later rows must be read with. */
     lss_status (*learn)(struct lss_response_recipe *recipe, const lss_binding *binding,
                         lss_arena *arena, lss_error *err);
-    /** Fills `columns`, which has a place per part, and the rest of the response. */
+    /** Fills `columns`, which has a place per part, and the rest of the response. NULL for a
+     *  follow-up, which is read subject by subject. */
     lss_status (*read)(const struct lss_response_recipe *recipe, const lss_binding *binding,
                        const double **columns, lss_response *response, lss_error *err);
 } lss_response_form;
 
 extern const lss_response_form lss_response_numbers, lss_response_two_levels,
     lss_response_successes, lss_response_right_censored, lss_response_left_censored,
-    lss_response_interval;
+    lss_response_interval, lss_response_categories, lss_response_follow_up;
 
 /** NULL if there is none of this name. */
 const lss_response_form *lss_response_form_named(const char *name);
@@ -47,6 +48,14 @@ lss_status lss_response_bind(const lss_design *design, const lss_data_request *r
 /** Reads what the request asks for from the selected rows, and checks it against the family. */
 lss_status lss_response_read(const lss_design *design, const lss_data_request *request,
                              const lss_binding *binding, lss_response *response, lss_error *err);
+
+/** The status codes of Surv() in the selected rows, each of which is checked. */
+lss_status lss_status_read(const lss_response_recipe *recipe, const lss_binding *binding,
+                           const double **codes, lss_error *err);
+
+/** lss_variable_learn for a response, which must have at least two categories. */
+lss_status lss_categories_learn(lss_variable *variable, const lss_binding *binding,
+                                lss_arena *arena, lss_values *values, lss_error *err);
 
 void lss_response_save(const lss_design *design, lss_json_writer *out, cJSON *object);
 void lss_response_load(lss_design *design, lss_json_reader *in, const cJSON *object);

@@ -41,6 +41,13 @@ static lss_status learn_two_levels(lss_response_recipe *recipe, const lss_bindin
                     outcome->levels[0]);
 }
 
+static lss_status learn_categories(lss_response_recipe *recipe, const lss_binding *binding,
+                                   lss_arena *arena, lss_error *err)
+{
+    lss_values values;
+    return lss_categories_learn(&recipe->parts[0], binding, arena, &values, err);
+}
+
 static lss_status read_levels(const lss_response_recipe *recipe, const lss_binding *binding,
                               const double **columns, lss_response *response, lss_error *err)
 {
@@ -96,6 +103,23 @@ static lss_status learn_event(lss_response_recipe *recipe, const lss_binding *bi
     return status;
 }
 
+lss_status lss_status_read(const lss_response_recipe *recipe, const lss_binding *binding,
+                           const double **codes, lss_error *err)
+{
+    const double event = (double)recipe->event;
+    const lss_status status =
+        lss_variable_numbers(&recipe->parts[1], binding, binding->arena, codes, err);
+    for (size_t i = 0; status == LSS_OK && i < binding->n_rows; i++)
+        if ((*codes)[i] != event && (*codes)[i] != event - 1)
+            return LSS_FAIL(err, LSS_ERROR_DATA,
+                            "%s: %.100s is %.15g, but here a status is %g for censored and %g for "
+                            "an event. It may be 0/1, 1/2 or false/true; for other codes write "
+                            "Surv(time, status == 2).",
+                            place_of(binding, i).text, recipe->parts[1].label, (*codes)[i],
+                            event - 1, event);
+    return status;
+}
+
 /* A censored row lies between its time and `beyond`. */
 static lss_status read_censored(const lss_response_recipe *recipe, const lss_binding *binding,
                                 const double **columns, lss_response *response, lss_error *err)
@@ -105,18 +129,13 @@ static lss_status read_censored(const lss_response_recipe *recipe, const lss_bin
     double *other_end = LSS_NEW(binding->arena, double, binding->n_rows);
     if (!other_end)
         return LSS_OUT_OF_MEMORY(err);
-    const lss_status status = read_numbers(recipe, binding, columns, response, err);
-    const double *time = columns[0], *codes = columns[1];
-    for (size_t i = 0; status == LSS_OK && i < binding->n_rows; i++) {
-        if (codes[i] != event && codes[i] != event - 1)
-            return LSS_FAIL(err, LSS_ERROR_DATA,
-                            "%s: %.100s is %.15g, but here a status is %g for censored and %g for "
-                            "an event. It may be 0/1, 1/2 or false/true; for other codes write "
-                            "Surv(time, status == 2).",
-                            place_of(binding, i).text, recipe->parts[1].label, codes[i], event - 1,
-                            event);
+    const double *time = NULL, *codes = NULL;
+    lss_status status =
+        lss_variable_numbers(&recipe->parts[0], binding, binding->arena, &time, err);
+    if (status == LSS_OK)
+        status = lss_status_read(recipe, binding, &codes, err);
+    for (size_t i = 0; status == LSS_OK && i < binding->n_rows; i++)
         other_end[i] = codes[i] == event ? time[i] : beyond;
-    }
     response->n_columns = 1;
     columns[0] = is_right ? time : other_end;
     response->upper = is_right ? other_end : time;
@@ -173,16 +192,16 @@ const lss_response_form lss_response_left_censored = {"left-censored", 2, 2, .le
                                                       .read = read_censored};
 const lss_response_form lss_response_interval = {"interval", 2, 2, .allows_gaps = true,
                                                  .read = read_interval};
+const lss_response_form lss_response_categories = {
+    "categories", 1, 1, .has_levels = true, .learn = learn_categories, .read = read_levels};
+const lss_response_form lss_response_follow_up = {"follow-up", 2, 3, .learn = learn_event};
 
 const lss_response_form *lss_response_form_named(const char *name)
 {
-    static const lss_response_form *const forms[] = {&lss_response_numbers,
-                                                     &lss_response_two_levels,
-                                                     &lss_response_successes,
-                                                     &lss_response_right_censored,
-                                                     &lss_response_left_censored,
-                                                     &lss_response_interval,
-                                                     NULL};
+    static const lss_response_form *const forms[] = {
+        &lss_response_numbers,        &lss_response_two_levels,    &lss_response_successes,
+        &lss_response_right_censored, &lss_response_left_censored, &lss_response_interval,
+        &lss_response_categories,     &lss_response_follow_up,     NULL};
     for (size_t i = 0; name && forms[i]; i++)
         if (strcmp(forms[i]->name, name) == 0)
             return forms[i];

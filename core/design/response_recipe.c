@@ -1,6 +1,7 @@
 /* The recipe for a response, from a formula or from a model file. */
 #include "core/design/response.h"
 
+#include "core/design/follow_up.h"
 #include "core/frame/levels.h"
 
 #include <string.h>
@@ -11,10 +12,23 @@ static bool has_binary_outcome(const lss_family *family)
                                             (family->flags & (LSS_DISCRETE | LSS_LOSS)));
 }
 
+/* The one form that a family's flags demand, or NULL. */
+static const lss_response_form *demanded_form(const lss_family *family)
+{
+    if (family->flags & LSS_HAZARD)
+        return &lss_response_follow_up;
+    if (family->flags & LSS_CATEGORIES)
+        return &lss_response_categories;
+    return family->flags & LSS_VECTOR ? &lss_response_numbers : NULL;
+}
+
 /* Why the family cannot take this form, in words that follow its name; or NULL. */
 static const char *find_mismatch(const lss_response_recipe *recipe, const lss_family *family)
 {
     const lss_response_form *form = recipe->form;
+    if (demanded_form(family) || form == &lss_response_categories ||
+        form == &lss_response_follow_up)
+        return form == demanded_form(family) ? NULL : "takes another kind of response";
     if (form == &lss_response_numbers)
         return recipe->n_parts > 1 && (family->log_cdf || family->quantile || family->flags)
                    ? "takes a response of one column; cbind(successes, failures) is for BI and BB"
@@ -65,11 +79,24 @@ static lss_status declare_censored(lss_design *design, const lss_expr *call, lss
     return declare_parts(design, 2, arguments, LSS_USE_NUMBER, err);
 }
 
+static lss_status declare_follow_up(lss_design *design, const lss_expr *call, lss_error *err)
+{
+    const lss_expr *parts[3];
+    const lss_status status = lss_follow_up_parts(call, &design->distribution.family, parts, err);
+    return status == LSS_OK
+               ? declare_parts(design, parts[LSS_ENTRY] ? 3 : 2, parts, LSS_USE_NUMBER, err)
+               : status;
+}
+
 static lss_status declare_form(lss_design *design, const lss_expr *left, lss_error *err)
 {
     const lss_family *family = &design->distribution.family;
     lss_response_recipe *recipe = design->response;
-    recipe->form = &lss_response_numbers;
+    recipe->form = demanded_form(family) ? demanded_form(family) : &lss_response_numbers;
+    if (recipe->form == &lss_response_categories)
+        return declare_parts(design, 1, &left, LSS_USE_FACTOR, err);
+    if (recipe->form == &lss_response_follow_up)
+        return declare_follow_up(design, left, err);
     if (lss_expr_is(left, "Surv"))
         return declare_censored(design, left, err);
     if (lss_expr_is(left, "cbind") && left->n_arguments > 0) {
@@ -138,6 +165,8 @@ void lss_response_save(const lss_design *design, lss_json_writer *out, cJSON *ob
         lss_json_add_number(out, object, "event", (double)recipe->event);
     if (recipe->weights.recipe)
         lss_json_add_text(out, object, "weights", recipe->weights.label);
+    if (design->follow_up)
+        lss_follow_up_save(design, out, object);
 }
 
 static void load_part(lss_design *design, lss_variable *part, lss_json_reader *in,
@@ -145,7 +174,10 @@ static void load_part(lss_design *design, lss_variable *part, lss_json_reader *i
 {
     if (design->response->form->has_levels) {
         lss_variable_load(part, &design->scope, in, object);
-        lss_json_require(in, part->n_levels == 2, "levels");
+        const lss_outcomes *outcomes = &design->distribution.outcomes;
+        lss_json_require(in, part->n_levels == (outcomes->count ? outcomes->count : 2), "levels");
+        for (size_t l = 0; l < outcomes->count && lss_json_ok(in); l++)
+            lss_json_require(in, strcmp(part->levels[l], outcomes->names[l]) == 0, "levels");
     } else {
         lss_variable_restore(part, lss_json_text(in, object, "expression"), LSS_USE_NUMBER,
                              &design->scope, in, "expression");
@@ -167,10 +199,14 @@ void lss_response_load(lss_design *design, lss_json_reader *in, const cJSON *obj
     cJSON_ArrayForEach (part, parts)
         load_part(design, &variables[recipe->n_parts++], in, part);
     lss_json_require(in, !find_mismatch(recipe, &design->distribution.family), "form");
+    if (design->distribution.family.flags & LSS_VECTOR)
+        lss_json_require(in, count == design->distribution.outcomes.count, "parts");
     if (lss_json_has(object, "event"))
         recipe->event = lss_json_count(in, object, "event", 3);
     const char *weights =
         lss_json_has(object, "weights") ? lss_json_text(in, object, "weights") : NULL;
     if (lss_json_ok(in))
         in->status = declare_columns(design, weights, in->err);
+    if (form == &lss_response_follow_up)
+        lss_follow_up_load(design, in, object);
 }

@@ -15,18 +15,26 @@ lss_distribution lss_distribution_plain(const lss_family *family)
                               .censor_lower = -INFINITY,
                               .censor_upper = INFINITY,
                               .truncate_lower = -INFINITY,
-                              .truncate_upper = INFINITY};
+                              .truncate_upper = INFINITY,
+                              .n_leading = 1};
 }
 
 static lss_status set_family(lss_distribution *distribution, const lss_registry *registry,
-                             const lss_family *family, lss_arena *arena, lss_error *err)
+                             const lss_family *listed, lss_outcomes outcomes, lss_arena *arena,
+                             lss_error *err)
 {
-    *distribution = lss_distribution_plain(family);
+    *distribution = lss_distribution_plain(listed);
     distribution->registry = registry;
+    lss_status status = listed->specialise
+                            ? lss_distribution_specialise(distribution, outcomes, arena, err)
+                            : LSS_OK;
+    if (status != LSS_OK)
+        return status;
+    const lss_family *family = &distribution->family;
     distribution->links = LSS_NEW(arena, lss_link, family->n_parameters);
     if (family->flags & LSS_CENSORED_AT_ZERO)
         distribution->censor_lower = 0;
-    lss_status status = distribution->links ? LSS_OK : LSS_OUT_OF_MEMORY(err);
+    status = distribution->links ? LSS_OK : LSS_OUT_OF_MEMORY(err);
     for (size_t k = 0; k < family->n_parameters && status == LSS_OK; k++) {
         const lss_parameter *parameter = &family->parameters[k];
         status = lss_link_parse(&distribution->links[k], parameter->link, parameter, arena, err);
@@ -125,6 +133,8 @@ static const char *fault_in_limits(const lss_distribution *d)
     const lss_family *family = &d->family;
     if (!lss_distribution_is_censored(d) && !lss_distribution_is_truncated(d))
         return NULL;
+    if (family->flags & LSS_STRUCTURED)
+        return "its response is not one number";
     if (family->flags & LSS_LOSS)
         return "it is a loss and has no distribution function";
     const double limits[] = {d->censor_lower, d->censor_upper, d->truncate_lower,
@@ -166,12 +176,20 @@ static lss_status read_power(lss_distribution *distribution, const lss_options *
 lss_status lss_distribution_init(lss_distribution *distribution, const lss_registry *registry,
                                  const lss_options *options, lss_arena *arena, lss_error *err)
 {
+    return lss_distribution_init_for(distribution, registry, options, (lss_outcomes){0}, arena,
+                                     err);
+}
+
+lss_status lss_distribution_init_for(lss_distribution *distribution, const lss_registry *registry,
+                                     const lss_options *options, lss_outcomes outcomes,
+                                     lss_arena *arena, lss_error *err)
+{
     lss_distribution *d = distribution;
     const char *name = lss_options_get(options, "family");
     const lss_family *family = NULL;
     lss_status status = lss_registry_find(registry, name ? name : "NO", &family, err);
     if (status == LSS_OK)
-        status = set_family(d, registry, family, arena, err);
+        status = set_family(d, registry, family, outcomes, arena, err);
     if (status == LSS_OK)
         status = read_links(d, lss_options_get(options, "link"), arena, err);
     if (status == LSS_OK)
@@ -206,6 +224,8 @@ void lss_distribution_save(const lss_distribution *distribution, lss_json_writer
 {
     const lss_distribution *d = distribution;
     lss_json_add_text(out, object, "family", d->family.name);
+    if (d->outcomes.count > 0)
+        lss_json_add_texts(out, object, "outcomes", d->outcomes.count, d->outcomes.names);
     cJSON *links = lss_json_add_object(out, object, "links");
     for (size_t k = 0; k < d->family.n_parameters; k++)
         lss_json_add_text(out, links, d->family.parameters[k].name, d->links[k].name);
@@ -252,8 +272,13 @@ void lss_distribution_load(lss_distribution *distribution, const lss_registry *r
                               "the model has the family '%s', which is not built in; pass the "
                               "plug-in that it was fitted with, as --plugin FILE.so",
                               name);
-    if (in->status == LSS_OK)
-        in->status = set_family(d, registry, family, in->arena, in->err);
+    lss_outcomes outcomes = {0};
+    if (family && family->specialise) {
+        outcomes.names = lss_json_texts(in, object, "outcomes", &outcomes.count);
+        lss_json_require(in, outcomes.count >= 2, "outcomes");
+    }
+    if (lss_json_ok(in))
+        in->status = set_family(d, registry, family, outcomes, in->arena, in->err);
     if (in->status != LSS_OK)
         return;
     load_links(d, in, object);

@@ -37,6 +37,12 @@ typedef struct lss_distribution {
 /** The families whose response is not one number. */
 enum { LSS_STRUCTURED = LSS_CATEGORIES | LSS_VECTOR | LSS_HAZARD };
 
+/** Categories are in order if the family has a distribution function for them. */
+static inline bool lss_has_ordered_categories(const lss_family *family)
+{
+    return (family->flags & LSS_CATEGORIES) && family->log_cdf;
+}
+
 /** Gives a family with the hook `specialise` its parameters for these outcomes, which it copies. */
 lss_status lss_distribution_specialise(lss_distribution *distribution, lss_outcomes outcomes,
                                        lss_arena *arena, lss_error *err);

@@ -9,6 +9,7 @@ sources += files(
   'numerical.c',
   'recorded.c',
   'registry.c',
+  'specialise.c',
   'start.c',
   'support.c',
 )

@@ -2,7 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/text.h"
-#include "core/family/link.h"
+#include "core/family/distribution.h"
 
 #include <string.h>
 
@@ -83,6 +83,14 @@ static lss_status check_table(const lss_family *family, lss_error *err)
         return LSS_FAIL(err, LSS_ERROR_DATA, "the support is empty; set lower and upper");
     if ((family->flags & LSS_VARIANCE_POWER) && !family->state)
         return LSS_FAIL(err, LSS_ERROR_DATA, "state must point to the default variance power");
+    const uint32_t kind = family->flags & LSS_STRUCTURED;
+    if ((kind & (kind - 1)) || ((family->flags & LSS_MARKER) && kind != LSS_HAZARD))
+        return LSS_FAIL(err, LSS_ERROR_DATA, "its flags describe no one kind of response");
+    if (!family->specialise != !(kind & (LSS_CATEGORIES | LSS_VECTOR)))
+        return LSS_FAIL(err, LSS_ERROR_DATA, "specialise goes with LSS_CATEGORIES or LSS_VECTOR");
+    if (kind == LSS_HAZARD && family->n_parameters < (family->flags & LSS_MARKER ? 3U : 2U))
+        return LSS_FAIL(err, LSS_ERROR_DATA,
+                        "LSS_HAZARD needs two parameters, and LSS_MARKER three");
     lss_status status = LSS_OK;
     for (size_t k = 0; k < family->n_parameters && status == LSS_OK; k++)
         status = check_parameter(family, k, err);

@@ -104,7 +104,7 @@ static int kinship(const lss_family *family, const lss_family *other)
 
 static bool allows_all(const lss_family *family, size_t n_rows, const lss_response *response)
 {
-    if ((family->flags & LSS_CENSORED_AT_ZERO) ||
+    if ((family->flags & (LSS_CENSORED_AT_ZERO | LSS_STRUCTURED)) ||
         (response->trials && !(family->flags & LSS_TRIALS)))
         return false;
     const lss_distribution plain = lss_distribution_plain(family);

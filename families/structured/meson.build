@@ -1,0 +1,7 @@
+sources += files(
+  'catalogue.c',
+  'hazard.c',
+  'multinomial.c',
+  'multivariate_normal.c',
+  'ordinal.c',
+)
