@@ -8,9 +8,6 @@
  * that the selection has spoilt anyway. */
 enum { MOST_SELECTED_COLUMNS = 400 };
 
-/* Observed information this many times the expected comes from a kink. */
-static const double KINK = 10;
-
 static bool is_too_wide(const lss_problem *problem)
 {
     size_t selected = 0, dense = 0;
@@ -73,7 +70,7 @@ static bool smooth_over_kinks(lss_curvature *c)
     for (size_t k = 0; k < c->problem->design->n_parameters; k++) {
         const lss_hessian *own = &c->blocks[k].hessian;
         const size_t m = own->n_dense, first = m > 0 ? joint->place[own->coefficient[0]] : 0;
-        if (m == 0 || !(fabs(joint->diagonal[first]) > KINK * own->diagonal[0]))
+        if (!lss_system_sees_kink(&c->system, &c->blocks[k]))
             continue;
         for (size_t j = 0; j < m; j++) {
             for (size_t i = 0; i < n; i++)

@@ -111,10 +111,11 @@ void lss_block_add_transposed(const lss_block *block, size_t term, const double 
     sums += block->design->terms[term].first_basis;
     for (size_t j = 0; j < block->design->terms[term].shape.n_dense; j++)
         sums[j] += lss_dot(block->count, basis->dense + j * basis->stride, v);
+    const size_t n_basis = block->design->terms[term].n_basis;
     if (singles.count > 0)
-        lss_singles_scatter(block->count, &singles, v, sums);
+        lss_singles_scatter(block->count, &singles, v, n_basis, sums);
     if (quads.count > 0)
-        lss_quads_scatter(block->count, &quads, v, sums);
+        lss_quads_scatter(block->count, &quads, v, n_basis, sums);
 }
 
 size_t lss_block_row(const lss_block *block, size_t term, size_t row, size_t *columns,

@@ -32,9 +32,11 @@ static inline lss_strips lss_strips_from(const lss_strips *all, size_t first, si
 void lss_singles_gather(size_t n_rows, const lss_strips *b, const double *a, double *eta);
 void lss_quads_gather(size_t n_rows, const lss_strips *b, const double *a, double *eta);
 
-/** sums += B'v. */
-void lss_singles_scatter(size_t n_rows, const lss_strips *b, const double *v, double *sums);
-void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, double *sums);
+/** sums += B'v, for B with `n_columns` columns. */
+void lss_singles_scatter(size_t n_rows, const lss_strips *b, const double *v, size_t n_columns,
+                         double *sums);
+void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, size_t n_columns,
+                       double *sums);
 
 /** A matrix that is stored row after row. */
 typedef struct lss_rows_of {

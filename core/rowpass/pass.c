@@ -16,7 +16,12 @@ typedef struct lss_pass_worker {
     double weighted[LSS_BLOCK];
 } worker;
 
-enum { MOST_CHUNKS = 64, LEAST_BLOCKS_PER_THREAD = 2 };
+enum {
+    MOST_CHUNKS = 64,
+    LEAST_BLOCKS_PER_THREAD = 2,
+    UNCACHED_ROWS = 100000,
+    MOST_PREFETCHED = 16
+};
 
 static size_t count_blocks(const lss_data *data)
 {
@@ -28,7 +33,7 @@ lss_status lss_pass_init(lss_pass *pass, const lss_design *design, const lss_dat
 {
     const size_t useful = count_blocks(data) / LEAST_BLOCKS_PER_THREAD;
     threads = (int)fmax(1, fmin(threads, fmin((double)useful, MOST_CHUNKS)));
-    *pass = (lss_pass){design, data, threads, LSS_NEW(arena, worker, (size_t)threads)};
+    *pass = (lss_pass){design, data, 1, threads, LSS_NEW(arena, worker, (size_t)threads)};
     lss_status status = lss_arena_status(arena, err);
     for (int t = 0; t < threads && status == LSS_OK; t++) {
         worker *own = &pass->workers[t];
@@ -112,15 +117,33 @@ static lss_demand demand_of(const lss_pass_request *request)
     return demand;
 }
 
+/* A block is too short for the processor to see the next one coming. */
+static void prefetch_block(const lss_pass *pass, size_t first)
+{
+    const lss_frame *frame = &pass->data->frame;
+    if (frame->n_rows < UNCACHED_ROWS || first + LSS_BLOCK > frame->n_rows)
+        return;
+    for (size_t v = 0; v < pass->design->variables.count && v < MOST_PREFETCHED; v++)
+        for (size_t i = first; i < first + LSS_BLOCK && frame->values[v].numbers; i += 8)
+            __builtin_prefetch(frame->values[v].numbers + i, 0, 2);
+}
+
 static void add_block(const lss_pass *pass, const lss_pass_request *request, int thread,
                       size_t first)
 {
     const lss_design *design = pass->design;
     const size_t count = lss_block_rows(pass->data->frame.n_rows, first);
-    const double *w = request->weights + first;
     worker *own = &pass->workers[thread];
     lss_likelihood *rows = &own->likelihood;
+    const double *w = request->weights + first;
+    double scaled[LSS_BLOCK];
+    if (pass->thinning > 1) {
+        for (size_t i = 0; i < count; i++)
+            scaled[i] = (double)pass->thinning * w[i];
+        w = scaled;
+    }
 
+    prefetch_block(pass, first + pass->thinning * LSS_BLOCK);
     lss_block_evaluate(&own->block, (lss_range){0, design->n_terms}, pass->data->frame.values,
                        first, count);
     if (request->amplitudes) {
@@ -197,7 +220,8 @@ lss_sums lss_pass_sweep(const lss_pass *pass, const lss_pass_request *request)
         const int thread = omp_get_thread_num();
         pass->workers[thread].sums = (lss_sums){.peak = -INFINITY};
         for (size_t b = chunk * n_blocks / n_chunks; b < (chunk + 1) * n_blocks / n_chunks; b++)
-            add_block(pass, request, thread, b * LSS_BLOCK);
+            if (b % pass->thinning == 0)
+                add_block(pass, request, thread, b * LSS_BLOCK);
 #pragma omp ordered
         collect(pass, request, thread, &total);
     }

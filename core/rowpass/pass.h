@@ -10,7 +10,8 @@
 typedef struct lss_pass {
     const lss_design *design;
     const lss_data *data;
-    int threads; /**< Give this number to lss_gram_init. */
+    size_t thinning; /**< Above 1, only every so many blocks are visited, and stand for the rest. */
+    int threads;     /**< Give this number to lss_gram_init. */
     struct lss_pass_worker *workers;
 } lss_pass;
 

@@ -1,10 +1,12 @@
-/* Making an indefinite system positive definite. */
+/* Correcting M: where it is indefinite, and where it is out of date. */
 #include "core/system/system.h"
 
 #include "core/numeric/dense.h"
+#include "core/rowpass/kernels.h"
 
 #include <cblas.h>
 #include <math.h>
+#include <string.h>
 
 /* M becomes Q |L| Q', where Q L Q' is M scaled to a unit diagonal. */
 static lss_status flip_eigenvalues(lss_system *system, double least, lss_error *err)
@@ -37,6 +39,7 @@ lss_status lss_system_prepare(lss_system *system, const double *smoothing, bool 
                               lss_error *err)
 {
     const lss_treatment none = {NULL, 0};
+    const size_t n = system->hessian.n_dense;
     bool positive = false;
     lss_status status = lss_system_reduce(system, smoothing, 0, &positive, err);
     *mended = !positive;
@@ -45,6 +48,8 @@ lss_status lss_system_prepare(lss_system *system, const double *smoothing, bool 
     for (int power = -12; power <= 0 && status == LSS_OK && positive; power += 4) {
         if (lss_system_factor(system, none, NULL))
             return LSS_OK;
+        if (power == -12)
+            memcpy(system->unmended, system->reduced, n * n * sizeof *system->reduced);
         *mended = true;
         status = flip_eigenvalues(system, pow(10, power), err);
     }
@@ -53,4 +58,47 @@ lss_status lss_system_prepare(lss_system *system, const double *smoothing, bool 
     return LSS_FAIL(err, LSS_ERROR_NUMERIC,
                     "the information matrix cannot be factored; the response or a covariate may "
                     "have values of extreme size");
+}
+
+bool lss_system_is_convex_within(lss_system *system, const lss_applied *penalties,
+                                 const double *beta)
+{
+    double *mended = system->reduced;
+    system->reduced = system->unmended;
+    const bool convex =
+        !system->ldl && lss_system_factor(system, (lss_treatment){penalties, 0}, beta);
+    system->reduced = mended;
+    return convex;
+}
+
+bool lss_system_learn(lss_system *system, const double *step, const double *fell)
+{
+    const size_t n = system->hessian.n_dense;
+    double *s = system->work[0], *y = system->work[1], *ms = system->work[2];
+    lss_hessian_gather(&system->hessian, step, s);
+    lss_hessian_gather(&system->hessian, fell, y);
+    for (size_t i = 0; i < n; i++) {
+        ms[i] = lss_dot(n, system->reduced + i * n, s);
+        y[i] = lss_hessian_holds(&system->hessian, i) ? 0 : y[i];
+    }
+    const double expected = lss_dot(n, s, ms), seen = lss_dot(n, s, y);
+    if (system->ldl || !(expected > 0 && seen > 0.1 * expected))
+        return true;
+    for (size_t i = 0; i < n; i++) {
+        y[i] /= sqrt(seen);
+        ms[i] /= sqrt(expected);
+    }
+    for (size_t j = 0; j < n; j++)
+        for (size_t i = 0; i < n; i++)
+            system->reduced[j * n + i] += y[i] * y[j] - ms[i] * ms[j];
+    system->fresh = true;
+    return system->solver || lss_system_factor(system, (lss_treatment){NULL, 0}, NULL);
+}
+
+bool lss_system_sees_kink(const lss_system *joint, const lss_system *own)
+{
+    const lss_hessian *observed = &joint->hessian, *expected = &own->hessian;
+    return expected->n_dense > 0 &&
+           fabs(observed->diagonal[observed->place[expected->coefficient[0]]]) >
+               10 * expected->diagonal[0];
 }

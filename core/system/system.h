@@ -16,6 +16,7 @@ typedef struct lss_system {
     lss_range quadratics;
     double *ridge;    /**< By place: what keeps the system positive definite. */
     double *reduced;  /**< M. */
+    double *unmended; /**< M as it was before it was last mended. */
     double *loadings; /**< U = D^-1 C, row after row. */
     lss_ldl *ldl;     /**< D, or NULL. */
     bool fresh;       /**< M has changed since the solver saw it. */
@@ -47,6 +48,19 @@ lss_status lss_system_reduce(lss_system *system, const double *smoothing, double
  *  downhill, and an indefinite sparse part is damped. */
 lss_status lss_system_prepare(lss_system *system, const double *smoothing, bool *mended,
                               lss_error *err);
+
+/** After a system was mended: whether it had been positive definite within these zeros and ties. */
+bool lss_system_is_convex_within(lss_system *system, const lss_applied *penalties,
+                                 const double *beta);
+
+/** Whether the observed information in a parameter is so many times the expected, in `own`, that it
+ *  must come from a kink of the density. */
+bool lss_system_sees_kink(const lss_system *joint, const lss_system *own);
+
+/** Corrects a prepared M without sparse terms so that it agrees with what a step did to the
+ *  penalised gradient, which `fell` by this much (the BFGS update). Returns
+ *  whether the system is still prepared. */
+bool lss_system_learn(lss_system *system, const double *step, const double *fell);
 
 /** How lasso-type penalties are treated: exactly (c = 0), or by LQA with this constant. */
 typedef struct lss_treatment {

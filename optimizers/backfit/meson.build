@@ -1,4 +1,7 @@
 sources += files(
   'backfit.c',
+  'cycles.c',
+  'hop.c',
+  'newton.c',
   'step.c',
 )

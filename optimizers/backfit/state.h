@@ -1,4 +1,4 @@
-/* The backfitting optimizer's state, and its two moves: a row pass and a step downhill. */
+/* The backfitting optimizer's state, its moves, and the stages that are made of them. */
 #ifndef LSS_OPTIMIZERS_BACKFIT_STATE_H
 #define LSS_OPTIMIZERS_BACKFIT_STATE_H
 
@@ -29,7 +29,9 @@ typedef struct lss_backfit {
     double *gradient; /**< There too. */
     bool has_joint;   /**< The joint Hessian has values, if from an earlier point. */
     bool prepared;    /**< It is reduced and factored for `prepared_smoothing`. */
-    bool mended;
+    bool mended;      /**< The likelihood was not concave there, within the zeros and ties. */
+    double fast;      /**< That Hessian is kept while each gain is below this share of the last. */
+    double since_blocks; /**< The gain since all the IWLS systems were taken. */
     double *prepared_smoothing;
     double *reach; /**< How far one step may move each predictor. */
 
@@ -63,7 +65,35 @@ double lss_backfit_step_downhill(lss_backfit *backfit, const lss_proposal *propo
  *  the model is in `doubt`, the step is checked like any other. */
 void lss_backfit_finish(lss_backfit *backfit, const lss_proposal *proposal, bool doubt);
 
+/** Corrects the joint Hessian by what the last step, which was taken whole, has shown. */
+void lss_backfit_learn(lss_backfit *backfit);
+
 /** The objective's rounding error. */
 double lss_backfit_noise(const lss_backfit *backfit);
+
+/** What a gain is measured in: 1, or the dispersion for a loss, which has the response's unit. */
+double lss_backfit_unit(const lss_backfit *backfit);
+
+/** An errand for all parameters. */
+lss_errand lss_backfit_errand(const lss_backfit *backfit, bool blocks, bool joint);
+
+/** Whether the IWLS weights will have moved by over 1e-6 sqrt(n) of themselves after this further
+ *  gain. Less than that cannot show in df or in the choice of a lambda. */
+bool lss_backfit_blocks_are_stale(const lss_backfit *backfit, double gain);
+
+/* The stages. Each stops when the fit's count of iterations reaches `limit`. */
+
+/** One IWLS step for each of the first parameters, and the gain of them all. */
+lss_status lss_backfit_cycle(lss_backfit *backfit, size_t n_parameters, bool smoothing,
+                             double *gain, lss_error *err);
+
+/** Cycles from a cold start until the optimum is near. */
+lss_status lss_backfit_approach(lss_backfit *backfit, bool smoothing, size_t limit, lss_error *err);
+
+/** Newton steps until the fit has converged, or can go no further. */
+lss_status lss_backfit_newton(lss_backfit *backfit, lss_goal goal, size_t limit, lss_error *err);
+
+/** If the fit rests on a kink of the density, looks for a better optimum nearby. */
+lss_status lss_backfit_hop(lss_backfit *backfit, lss_error *err);
 
 #endif

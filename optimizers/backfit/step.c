@@ -53,6 +53,9 @@ static void keep(lss_backfit *b, lss_sums sums, lss_errand errand)
         lss_smoother_start(b->smoother, &b->blocks[k], fit);
         note_information(fit, &b->blocks[k].hessian);
     }
+    if (errand.blocks &&
+        errand.scored.end - errand.scored.first == b->problem->design->n_parameters)
+        b->since_blocks = 0;
     if (errand.joint) {
         lss_hessian_assemble(&b->joint.hessian);
         b->has_joint = true;
@@ -167,6 +170,7 @@ double lss_backfit_step_downhill(lss_backfit *b, const lss_proposal *proposal, l
         if (isfinite(lasso) ? fall >= 1e-4 * t * proposal->gain - lss_backfit_noise(b)
                             : isfinite(sums.loglik)) {
             memcpy(fit->beta, b->trial, count * sizeof *fit->beta);
+            b->since_blocks += t * proposal->gain;
             keep(b, sums, errand);
             return t;
         }
@@ -175,6 +179,15 @@ double lss_backfit_step_downhill(lss_backfit *b, const lss_proposal *proposal, l
         t /= halving < 3 ? 2 : 4;
     }
     return 0;
+}
+
+void lss_backfit_learn(lss_backfit *b)
+{
+    const lss_design *design = b->problem->design;
+    lss_fit_multiply_smoothing(b->fit, design, b->joint.hessian.terms, 1, b->fit->beta, b->slope);
+    for (size_t j = 0; j < design->n_coefficients; j++)
+        b->slope[j] -= b->fit->gradient[j];
+    b->prepared = lss_system_learn(&b->joint, b->step, b->slope);
 }
 
 void lss_backfit_finish(lss_backfit *b, const lss_proposal *proposal, bool doubt)
@@ -189,4 +202,20 @@ void lss_backfit_finish(lss_backfit *b, const lss_proposal *proposal, bool doubt
     lss_hessian_multiply(h, -1, b->step, fit->gradient);
     fit->loglik += (before + dot_over(h->coefficients, fit->gradient, b->step)) / 2;
     memcpy(fit->beta, b->target, h->design->n_coefficients * sizeof *fit->beta);
+}
+
+lss_errand lss_backfit_errand(const lss_backfit *b, bool blocks, bool joint)
+{
+    return (lss_errand){{0, b->problem->design->n_parameters}, blocks, joint};
+}
+
+double lss_backfit_unit(const lss_backfit *b)
+{
+    const bool scaled = lss_problem_needs_dispersion(b->problem) && b->fit->pearson > 0;
+    return scaled ? b->fit->pearson / b->problem->n : 1;
+}
+
+bool lss_backfit_blocks_are_stale(const lss_backfit *b, double gain)
+{
+    return !(b->since_blocks + gain <= 1e-12 * b->problem->n * b->problem->n * lss_backfit_unit(b));
 }

@@ -4,6 +4,7 @@ cli_tests = [
   'commands',
   'families',
   'groups',
+  'optimum',
   'output',
   'solvers',
   'solvers',

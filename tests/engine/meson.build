@@ -1,4 +1,5 @@
 suites += {
   'algebra': files('test_algebra.c', 'simulation.c'),
   'convergence': files('test_convergence.c', 'simulation.c'),
+  'smoothing': files('test_smoothing.c', 'simulation.c'),
 }

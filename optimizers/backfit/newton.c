@@ -1,0 +1,140 @@
+/* Newton steps in all parameters at once, with the observed information. They finish a fit, because
+ * cycles crawl where parameters are correlated. Convergence is judged by the gain that a step
+ * promises, which is the gradient measured in standard errors. */
+#include "optimizers/backfit/state.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Thresholds on the gain of a step, in units of log-likelihood. */
+static const double TRIFLE = 1e-3, CONVERGED = 1e-9, CONVERGED_IN_PASSING = 1e-6;
+
+/* The lambdas have settled when a sweep lowers the criterion by less. */
+static const double SETTLED = 1e-5;
+
+enum { MOST_SWEEPS = 60 };
+
+static lss_status prepare_joint(lss_backfit *b, lss_error *err)
+{
+    const size_t bytes = b->problem->design->n_quadratics * sizeof *b->prepared_smoothing;
+    if (b->prepared && memcmp(b->prepared_smoothing, b->fit->smoothing, bytes) == 0)
+        return LSS_OK;
+    memcpy(b->prepared_smoothing, b->fit->smoothing, bytes);
+    lss_status status = lss_system_prepare(&b->joint, b->fit->smoothing, &b->mended, err);
+
+    /* Curvature across a zero or a tie that a penalty holds says nothing about the minimum. */
+    if (status == LSS_OK && b->mended && b->joint.solver && b->problem->exact)
+        b->mended = !lss_system_is_convex_within(&b->joint, b->fit->penalties, b->fit->beta);
+    b->prepared = status == LSS_OK;
+    return status;
+}
+
+/* The progress of the Newton steps. */
+typedef struct {
+    double tolerance, stale_tolerance, last_gain;
+    double least_gain; /* Since the objective last fell by more than a trifle. */
+    int sweeps_left;   /* While it is positive, the lambdas are still being chosen. */
+    bool was_halved;   /* The last step: the edge of the support may be near. */
+    bool done;
+} newton;
+
+static lss_status sweep_lambdas(lss_backfit *b, newton *run, lss_error *err)
+{
+    double gain = 0;
+    lss_status status = LSS_OK;
+    for (size_t k = 0; k < b->problem->design->n_parameters && status == LSS_OK; k++)
+        status = lss_smoother_sweep(b->smoother, &b->blocks[k], b->fit, true, &gain, err);
+    run->sweeps_left = gain < SETTLED && run->last_gain < 0.01 ? 0 : run->sweeps_left - 1;
+    return status;
+}
+
+/* Newton's method has come to rest without proof of a minimum: rounding rules the objective, or the
+ * density has kinks, as the power exponential may. IWLS steps see past those. The fit is done if
+ * they cannot lower the objective either, and converged if Newton's method had little left. */
+static lss_status consult_cycle(lss_backfit *b, newton *run, lss_error *err)
+{
+    double gain = 0;
+    const lss_status status =
+        lss_backfit_cycle(b, b->problem->design->n_parameters, false, &gain, err);
+    run->done = gain < 100 * run->tolerance + lss_backfit_noise(b);
+    b->fit->converged = run->done && run->least_gain < TRIFLE;
+    b->has_joint = run->done;
+    run->least_gain = gain > TRIFLE ? INFINITY : run->least_gain;
+    return status;
+}
+
+/* Whether the step is small enough to be the last. */
+static bool has_arrived(const lss_backfit *b, const newton *run, double gain)
+{
+    /* A last step with an old Hessian leaves more of the way undone. */
+    const double tolerance = b->held.joint ? run->tolerance : run->stale_tolerance;
+    const double noise = 1e-3 * lss_backfit_noise(b) / lss_backfit_unit(b);
+    /* Where the likelihood is not concave, a small gain that grows is the way out of a saddle. */
+    const bool leaving = b->mended && gain > 0 && !(gain <= run->last_gain);
+    return gain <= tolerance + noise && !leaving && run->sweeps_left == 0;
+}
+
+/* The Hessian is renewed at the new point only if the old one has stopped giving fast progress. */
+static lss_status take_step(lss_backfit *b, newton *run, const lss_proposal *proposal, bool renew,
+                            lss_error *err)
+{
+    const bool was_fresh = b->held.joint, choosing = run->sweeps_left > 0;
+    const bool blocks = choosing && lss_backfit_blocks_are_stale(b, proposal->gain);
+    const double taken =
+        lss_backfit_step_downhill(b, proposal, lss_backfit_errand(b, blocks, renew));
+    const double gained = taken * proposal->gain / lss_backfit_unit(b);
+    run->was_halved = taken < 1;
+    if (gained > TRIFLE)
+        run->least_gain = INFINITY;
+    if (taken < 1 && !b->held.joint)
+        b->has_joint = false;
+    else if (taken == 1 && !renew && !choosing && proposal->gain > 1e4 * lss_backfit_noise(b))
+        lss_backfit_learn(b);
+    const bool stuck = taken < 1e-3 && gained < run->tolerance;
+    return stuck && was_fresh && !choosing ? consult_cycle(b, run, err) : LSS_OK;
+}
+
+static lss_status iterate(lss_backfit *b, newton *run, lss_error *err)
+{
+    const bool blocks = run->sweeps_left > 0 && lss_backfit_blocks_are_stale(b, 0);
+    lss_proposal proposal;
+    lss_status status = lss_backfit_ensure(b, lss_backfit_errand(b, blocks, !b->has_joint), err);
+    if (status == LSS_OK && run->sweeps_left > 0)
+        status = sweep_lambdas(b, run, err);
+    if (status == LSS_OK)
+        status = prepare_joint(b, err);
+    if (status == LSS_OK)
+        status = lss_backfit_propose(b, &b->joint, &proposal, err);
+    if (status != LSS_OK)
+        return status;
+
+    const double gain = proposal.gain / lss_backfit_unit(b);
+    const bool slow = gain > b->fast * run->last_gain || gain > b->problem->n / 4 || b->mended;
+    run->done = has_arrived(b, run, gain);
+    run->last_gain = gain;
+    run->least_gain = fmin(run->least_gain, gain);
+    b->fit->iterations++;
+    if (!run->done)
+        return take_step(b, run, &proposal, slow, err);
+    lss_backfit_finish(b, &proposal, b->mended || run->was_halved);
+    b->fit->converged = proposal.optimal;
+    return b->mended && proposal.optimal ? consult_cycle(b, run, err) : LSS_OK;
+}
+
+lss_status lss_backfit_newton(lss_backfit *b, lss_goal goal, size_t limit, lss_error *err)
+{
+    newton run = {.tolerance = goal.passing ? CONVERGED_IN_PASSING : CONVERGED,
+                  .stale_tolerance = goal.passing ? CONVERGED_IN_PASSING : CONVERGED / 1000,
+                  .last_gain = NAN,
+                  .least_gain = INFINITY,
+                  .sweeps_left = goal.smoothing ? MOST_SWEEPS : 0};
+    lss_status status = LSS_OK;
+    b->fit->converged = false;
+    while (status == LSS_OK && !run.done && b->fit->iterations < limit) {
+        status = iterate(b, &run, err);
+        if (status == LSS_OK && !goal.passing)
+            status = lss_monitor_progress(b->problem->monitor, "fitting", -1, err);
+    }
+    return status == LSS_OK ? lss_backfit_ensure(b, lss_backfit_errand(b, false, false), err)
+                            : status;
+}

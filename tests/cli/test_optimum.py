@@ -1,0 +1,108 @@
+"""Optima that are not ordinary: on a boundary, at infinity, absent, or not unique."""
+import math
+import random
+import unittest
+
+from support import ProgramTest, line_data, numbers
+
+
+class Diagnosis(ProgramTest):
+    def warnings(self, data, *args, **options):
+        self.summary = self.fit(self.write("data.csv", data), *args, **options)
+        return " ".join(self.summary["warnings"])
+
+    def assert_equals_simpler(self, data, formula, family, simpler):
+        self.assertRegex(self.warnings(data, formula, "--family", family), f"boundary.* {simpler}$")
+        limit = self.fit("data.csv", formula, "--family", simpler)
+        self.assertAlmostEqual(self.summary["loglik"], limit["loglik"], delta=1e-5)
+
+    def test_counts_without_overdispersion_name_the_poisson(self):
+        rng = random.Random(1)
+        data = {"y": [sum(rng.random() < 0.5 for _ in range(8)) for _ in range(300)],
+                "x": [rng.random() for _ in range(300)]}
+        for family in ("NBI", "NBII", "PIG", "ZIP"):
+            self.assert_equals_simpler(data, "y ~ x", family, "PO")
+
+    def test_light_tails_name_the_normal(self):
+        rng = random.Random(2)
+        data = {"y": [rng.random() + rng.random() for _ in range(300)]}
+        self.assert_equals_simpler(data, "y ~ 1", "TF", "NO")
+
+    def test_a_response_of_almost_only_zeros_has_a_finite_fit(self):
+        data = {"y": [0] * 97 + [1, 1, 1]}
+        for family in ("ZIP", "ZINBI", "ZAP", "NBI"):
+            self.assertIn("boundary", self.warnings(data, "y ~ 1", "--family", family))
+            self.assertGreater(self.summary["loglik"], 3 * math.log(0.03) - 3 - 1e-5)
+
+    def test_separation_names_its_term(self):
+        rng = random.Random(3)
+        g = ["abc"[i % 3] for i in range(150)]
+        x = [rng.random() for _ in g]
+        data = {"y": [int(level != "c" and rng.random() < 0.5) for level in g], "g": g, "x": x,
+                "sharp": [int(value > 0.5) for value in x]}
+        self.assertRegex(self.warnings(data, "y ~ x + g", "--family", "BI"),
+                         "separation by g: .* 50 of 150 rows")
+        self.assertIn("separation by x", self.warnings(data, "sharp ~ x", "--family", "BI"))
+
+    def test_an_ordinary_fit_has_no_warning(self):
+        self.assertEqual(self.warnings(line_data(), "y ~ s(x) + g", "sigma ~ x"), "")
+
+    def test_a_scale_that_collapses_on_one_row_is_never_a_good_fit(self):
+        data = line_data()
+        data["g"][0] = "alone"
+        self.assertIn("unbounded", self.warnings(data, "y ~ x + g", "sigma ~ g", status=3))
+        self.assertFalse(self.summary["converged"])
+
+    def test_a_constant_response_is_never_a_good_fit(self):
+        for family in ("NO", "GA", "TF", "WEI"):
+            self.write("data.csv", {"y": [2.5] * 30, "x": range(30)})
+            self.assert_fails("fit", "data.csv", "y ~ x", "--family", family, saying="constant")
+
+    def test_an_exact_line_gets_its_coefficients_and_a_warning(self):
+        data = {"x": range(20), "y": [3 + 0.1 * x for x in range(20)]}
+        self.assertIn("unbounded", self.warnings(data, "y ~ x", status=3))
+        self.assert_close(list(self.estimates().values())[:2], [3, 0.1], 1e-12)
+
+    def test_a_pole_at_zero_is_no_collapse(self):
+        rng = random.Random(4)
+        data = {"y": [rng.weibullvariate(1, 0.15) for _ in range(1000)]}
+        self.assertEqual(self.warnings(data, "y ~ 1", "--family", "WEI"), "")
+
+    def test_columns_that_add_nothing_are_named_and_not_counted(self):
+        data = line_data()
+        data |= {"twin": data["x"], "one": [7] * 200, "u": [i % 7 for i in range(200)]}
+        data["sum"] = [x + 3 * u for x, u in zip(data["x"], data["u"])]
+        said = self.warnings(data, "y ~ x + twin + one + u + sum")
+        for text in ("twin was dropped", "one was dropped, because it is constant", "sum was"):
+            self.assertIn(text, said)
+        plain = self.fit("data.csv", "y ~ x + u")
+        self.assertEqual(self.summary["df"], 4)
+        self.assert_close(self.summary["loglik"], plain["loglik"], 1e-12)
+
+    def test_running_out_of_iterations_still_gives_the_fit(self):
+        self.warnings(line_data(), "y ~ x", "sigma ~ x", "--max-iterations", 1, status=3)
+        self.assertFalse(self.json("summary", "model.json")["converged"])
+
+
+class Routes(ProgramTest):
+    def test_bfgs_reaches_the_same_optimum(self):
+        rng = random.Random(5)
+        x = [rng.random() for _ in range(500)]
+        y = [math.exp(math.sin(5 * v) + 0.2 * (1 + v) * rng.gauss(0, 1) / rng.uniform(0.4, 1))
+             for v in x]
+        self.write("data.csv", {"y": y, "x": x})
+        for family, smooth in [("GA", "s(x)"), ("BCTo", "s(x, lambda=5)"), ("WEI", "x")]:
+            fits = []
+            for optimizer in ("backfit", "bfgs"):
+                self.fit("data.csv", f"y ~ {smooth}", "sigma ~ x", "--family", family,
+                         "--optimizer", optimizer)
+                fits.append(numbers(self.table("predict", "model.json", "data.csv"), "mu"))
+            self.assert_close(*fits, 2e-4)
+
+    def test_bfgs_refuses_a_lasso_by_name(self):
+        self.assert_fails("fit", self.write("data.csv", line_data()), "y ~ la(x)", "--optimizer",
+                          "bfgs", saying="la(x)", status=2)
+
+
+if __name__ == "__main__":
+    unittest.main()
