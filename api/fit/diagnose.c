@@ -143,7 +143,7 @@ static double measure_spread(const lss_problem *problem)
         mean += gap * weight / n;
         squares += weight * gap * (y[i] - mean);
     }
-    const double spread = fmax(sqrt(squares / n), 1e-3 * fabs(mean));
+    const double spread = sqrt(squares / n) > 1e-9 * fabs(mean) ? sqrt(squares / n) : fabs(mean);
     return spread > 0 ? spread : 1;
 }
 
@@ -186,7 +186,7 @@ lss_status lss_diagnose(const lss_curvature *c, lss_result *result, bool *on_bou
     const lss_problem *problem = c->problem;
     double spike = 0;
     lss_status status = measure_spike(c, &spike, err);
-    if (spike > (result->converged ? SURE_SPIKE : SPIKE)) {
+    if (spike > (result->converged && !c->mended ? SURE_SPIKE : SPIKE)) {
         result->converged = false;
         lss_warn(problem->warnings,
                  "the likelihood is unbounded: the model fits some rows exactly, and the spread "

@@ -115,7 +115,7 @@ void lss_block_add_transposed(const lss_block *block, size_t term, const double 
     if (singles.count > 0)
         lss_singles_scatter(block->count, &singles, v, n_basis, sums);
     if (quads.count > 0)
-        lss_quads_scatter(block->count, &quads, v, n_basis, sums);
+        lss_quads_scatter(block->count, &quads, v, sums);
 }
 
 size_t lss_block_row(const lss_block *block, size_t term, size_t row, size_t *columns,

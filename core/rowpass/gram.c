@@ -250,7 +250,7 @@ static void add_unlike(const part *own, const strips *a, const strips *b, const 
         if (b->singles.count > 0)
             lss_singles_scatter(own->n_rows, &b->singles, own->weighted, out.width, row);
         if (b->quads.count > 0)
-            lss_quads_scatter(own->n_rows, &b->quads, own->weighted, out.width, row);
+            lss_quads_scatter(own->n_rows, &b->quads, own->weighted, row);
     }
     for (size_t s = 0; s < a->singles.count && b->quads.count > 0; s++) {
         const lss_strips single = lss_strips_from(&a->singles, s, 1);

@@ -2,6 +2,7 @@
 
 #include "core/numeric/kernel.h"
 
+#include <stdbool.h>
 #include <string.h>
 
 /* Four adjacent doubles: one register with AVX2, and two without. */
@@ -72,6 +73,66 @@ static void singles_scatter(size_t n_rows, const lss_strips *b, const double *v,
     }
 }
 
+/* A load that overlaps a recent store in part must wait until that reaches the cache. So where a
+ * strip has few columns, each gets a quad of its own to add to, and these are spread afterwards.
+ * Rows take turns among several banks of such bins, since sorted rows keep hitting the same one. */
+enum { MOST_BINS = 64, BANKS = 4 };
+
+/* One more than the strip's last column, or 0 if binning would not pay. */
+static inline size_t count_bins(size_t n_rows, const uint32_t *columns)
+{
+    uint32_t last = 0;
+    for (size_t i = 0; i < n_rows; i++)
+        last = columns[i] > last ? columns[i] : last;
+    return last < MOST_BINS && 2 * last < n_rows ? last + 1 : 0;
+}
+
+static void singles_scatter_binned(size_t n_rows, const lss_strips *b, const double *v,
+                                   size_t n_columns, double *sums)
+{
+    double bins[MOST_BINS][BANKS];
+    memset(bins, 0, n_columns * sizeof *bins);
+    for (size_t s = 0; s < b->count; s++) {
+        const uint32_t *columns = b->columns + s * b->stride;
+        const double *values = b->values + s * b->stride;
+        size_t i = 0;
+        for (; i + BANKS <= n_rows; i += BANKS)
+            for (size_t k = 0; k < BANKS; k++)
+                bins[columns[i + k]][k] += v[i + k] * values[i + k];
+        for (; i < n_rows; i++)
+            bins[columns[i]][0] += v[i] * values[i];
+    }
+    for (size_t j = 0; j < n_columns; j++)
+        sums[j] += (bins[j][0] + bins[j][1]) + (bins[j][2] + bins[j][3]);
+}
+
+LSS_KERNEL static bool quads_scatter_binned(size_t n_rows, const lss_strips *b, const double *v,
+                                            double *sums)
+{
+    const uint32_t *columns = b->columns;
+    const quad *values = (const quad *)b->values;
+    const size_t n_bins = count_bins(n_rows, columns);
+    if (n_bins == 0)
+        return false;
+    _Alignas(32) quad bins[MOST_BINS][BANKS];
+    memset(bins, 0, n_bins * sizeof *bins);
+    size_t i = 0;
+    for (; i + BANKS <= n_rows; i += BANKS) {
+        const quad *next = values + i;
+        quad *own[BANKS];
+        for (size_t k = 0; k < BANKS; k++)
+            own[k] = &bins[columns[i + k]][k];
+        for (size_t k = 0; k < BANKS; k++)
+            *own[k] += v[i + k] * next[k];
+    }
+    for (; i < n_rows; i++)
+        bins[columns[i]][0] += v[i] * values[i];
+    for (size_t first = 0; first < 4; first++)
+        for (size_t j = first; j < n_bins; j += 4)
+            *(quad *)(sums + j) += (bins[j][0] + bins[j][1]) + (bins[j][2] + bins[j][3]);
+    return true;
+}
+
 LSS_KERNEL static void quads_scatter(size_t n_rows, const lss_strips *b, const double *v,
                                      double *sums)
 {
@@ -83,44 +144,6 @@ LSS_KERNEL static void quads_scatter(size_t n_rows, const lss_strips *b, const d
         for (size_t at = i; at < end; at += stride)
             *(quad *)(sums + columns[at]) += factor * values[at];
     }
-}
-
-/* With few columns even that is not enough, so these two keep the additions apart until the end. */
-enum { FEW_COLUMNS = 128 };
-
-static void singles_scatter_few(size_t n_rows, const lss_strips *b, const double *v,
-                                size_t n_columns, double *sums)
-{
-    double lanes[FEW_COLUMNS][4];
-    memset(lanes, 0, n_columns * sizeof *lanes);
-    for (size_t s = 0; s < b->count; s++) {
-        const uint32_t *columns = b->columns + s * b->stride;
-        const double *values = b->values + s * b->stride;
-        size_t i = 0;
-        for (; i + 4 <= n_rows; i += 4)
-            for (size_t lane = 0; lane < 4; lane++)
-                lanes[columns[i + lane]][lane] += v[i + lane] * values[i + lane];
-        for (; i < n_rows; i++)
-            lanes[columns[i]][0] += v[i] * values[i];
-    }
-    for (size_t j = 0; j < n_columns; j++)
-        sums[j] += (lanes[j][0] + lanes[j][1]) + (lanes[j][2] + lanes[j][3]);
-}
-
-LSS_KERNEL static void quads_scatter_few(size_t n_rows, const lss_strips *b, const double *v,
-                                         size_t n_columns, double *sums)
-{
-    _Alignas(32) quad by_start[FEW_COLUMNS];
-    memset(by_start, 0, n_columns * sizeof *by_start);
-    for (size_t s = 0; s < b->count; s++) {
-        const uint32_t *columns = b->columns + s * b->stride;
-        const quad *values = (const quad *)b->values + s * b->stride;
-        for (size_t i = 0; i < n_rows; i++)
-            by_start[columns[i]] += v[i] * values[i];
-    }
-    for (size_t j = 0; j + 4 <= n_columns; j++)
-        for (size_t m = 0; m < 4; m++)
-            sums[j + m] += by_start[j][m];
 }
 
 void lss_cross_single_singles(size_t n_rows, const lss_strips *a, const double *w,
@@ -167,6 +190,29 @@ LSS_KERNEL static void cross_quad_quads(size_t n_rows, const lss_strips *a, cons
     }
 }
 
+/* For a strip with itself. */
+LSS_KERNEL static bool square_quads_binned(size_t n_rows, const lss_strips *a, const double *w,
+                                           lss_rows_of out)
+{
+    const uint32_t *columns = a->columns;
+    const quad *values = (const quad *)a->values;
+    const size_t n_bins = count_bins(n_rows, columns);
+    if (n_bins == 0)
+        return false;
+    _Alignas(32) quad bins[MOST_BINS][2][4];
+    memset(bins, 0, n_bins * sizeof *bins);
+    for (size_t i = 0; i < n_rows; i++) {
+        const quad row = values[i], weighted = w[i] * row;
+        quad *bin = bins[columns[i]][i % 2];
+        for (size_t k = 0; k < 4; k++)
+            bin[k] += row[k] * weighted;
+    }
+    for (size_t k = 0; k < 4; k++)
+        for (size_t j = 0; j < n_bins; j++)
+            *(quad *)(out.values + (j + k) * out.width + j) += bins[j][0][k] + bins[j][1][k];
+    return true;
+}
+
 /* GCC would export the versions of a kernel that is not static. */
 
 double lss_dot(size_t count, const double *x, const double *y)
@@ -192,19 +238,19 @@ void lss_quads_gather(size_t n_rows, const lss_strips *b, const double *a, doubl
 void lss_singles_scatter(size_t n_rows, const lss_strips *b, const double *v, size_t n_columns,
                          double *sums)
 {
-    if (n_columns <= FEW_COLUMNS && n_columns < n_rows)
-        singles_scatter_few(n_rows, b, v, n_columns, sums);
+    if (n_columns <= MOST_BINS && n_columns < n_rows)
+        singles_scatter_binned(n_rows, b, v, n_columns, sums);
     else
         singles_scatter(n_rows, b, v, sums);
 }
 
-void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, size_t n_columns,
-                       double *sums)
+void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, double *sums)
 {
-    if (n_columns <= FEW_COLUMNS && n_columns < n_rows)
-        quads_scatter_few(n_rows, b, v, n_columns, sums);
-    else
-        quads_scatter(n_rows, b, v, sums);
+    lss_strips rest = *b;
+    while (rest.count > 0 && quads_scatter_binned(n_rows, &rest, v, sums))
+        rest = lss_strips_from(&rest, 1, 4);
+    if (rest.count > 0)
+        quads_scatter(n_rows, &rest, v, sums);
 }
 
 void lss_cross_single_quads(size_t n_rows, const lss_strips *a, const double *w,
@@ -216,5 +262,6 @@ void lss_cross_single_quads(size_t n_rows, const lss_strips *a, const double *w,
 void lss_cross_quad_quads(size_t n_rows, const lss_strips *a, const double *w, const lss_strips *b,
                           lss_rows_of out)
 {
-    cross_quad_quads(n_rows, a, w, b, out);
+    if (a != b || a->count > 1 || !square_quads_binned(n_rows, a, w, out))
+        cross_quad_quads(n_rows, a, w, b, out);
 }

@@ -35,8 +35,7 @@ void lss_quads_gather(size_t n_rows, const lss_strips *b, const double *a, doubl
 /** sums += B'v, for B with `n_columns` columns. */
 void lss_singles_scatter(size_t n_rows, const lss_strips *b, const double *v, size_t n_columns,
                          double *sums);
-void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, size_t n_columns,
-                       double *sums);
+void lss_quads_scatter(size_t n_rows, const lss_strips *b, const double *v, double *sums);
 
 /** A matrix that is stored row after row. */
 typedef struct lss_rows_of {

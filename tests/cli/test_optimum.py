@@ -54,9 +54,10 @@ class Diagnosis(ProgramTest):
         self.assertFalse(self.summary["converged"])
 
     def test_a_constant_response_is_never_a_good_fit(self):
-        for family in ("NO", "GA", "TF", "WEI"):
+        for family in ("NO", "GA", "TF", "WEI", "tweedie", "gpareto"):
             self.write("data.csv", {"y": [2.5] * 30, "x": range(30)})
-            self.assert_fails("fit", "data.csv", "y ~ x", "--family", family, saying="constant")
+            self.assert_fails("fit", "data.csv", "y ~ x", "--family", family, saying="constant",
+                              status=3)
 
     def test_an_exact_line_gets_its_coefficients_and_a_warning(self):
         data = {"x": range(20), "y": [3 + 0.1 * x for x in range(20)]}
