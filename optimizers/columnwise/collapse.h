@@ -14,6 +14,11 @@ typedef struct lss_collapse {
 
 lss_collapse lss_collapse_watch(const lss_row_state *rows);
 
+/** Whether a lambda of 0 frees more columns than there are rows, so that there is no one minimum.
+ */
+bool lss_collapse_is_certain(const lss_collapse *watch, const lss_design *design,
+                             const lss_fit *fit);
+
 /** A point on a path is given up sooner than a final fit. */
 bool lss_collapse_is_under_way(const lss_collapse *watch, const lss_row_state *rows,
                                const double *beta, lss_goal goal);

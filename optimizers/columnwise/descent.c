@@ -244,10 +244,12 @@ lss_status lss_descent_run(lss_descent *d, lss_fit *fit, lss_goal goal, bool new
     take_up(d, fit);
     d->evaluated = fit->converged = false;
     lss_status status = LSS_OK;
-    if (isfinite(d->rows.sums.loglik)) {
-        size_t steps_left = d->problem->max_iterations;
+    const bool possible = isfinite(d->rows.sums.loglik);
+    if (possible)
         note_information(d, fit);
-        d->collapse = lss_collapse_watch(&d->rows);
+    d->collapse = lss_collapse_watch(&d->rows);
+    if (possible && !lss_collapse_is_certain(&d->collapse, d->problem->design, fit)) {
+        size_t steps_left = d->problem->max_iterations;
         if (new_lambdas)
             lss_screen_anticipate(&d->screen, &d->set, fit, d->beta, d->gradient);
         do {

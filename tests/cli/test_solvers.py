@@ -122,6 +122,15 @@ class MoreColumnsThanRows(ProgramTest):
                 else:
                     self.assert_close(pull, math.copysign(strength, estimates["mu", name]), 1e-6)
 
+    def test_the_search_stops_short_of_the_collapse_of_sigma(self):
+        self.write("data.csv", simulate(120, 300, seed=7))
+        model = (f"y ~ la({columns(300)})", f"sigma ~ la({columns(300)})")
+        summary = self.fit("data.csv", *model)
+        self.assertEqual(summary["optimizer"], "cd")
+        self.assertLess(summary["df"], 30)
+        self.assertGreater(self.estimates()["mu", "x1"], 0)
+        self.assertFalse(self.fit("data.csv", model[0], "--lambda", 1, status=3)["converged"])
+
     def test_threads_do_not_change_a_bit(self):
         self.write("data.csv", simulate(700, 200, seed=3))
         results = []
