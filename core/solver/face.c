@@ -150,14 +150,14 @@ void lss_face_merge(lss_face *face, size_t a, size_t b, double sign, double *bet
     const uint32_t gone = structure->cluster[a + b - later];
     const uint32_t kept = structure->cluster[later] == gone ? LSS_ZERO : structure->cluster[later];
     const double between = sign * structure->sign[a] * structure->sign[b];
-    const double value = structure->sign[later] * beta[later];
+    const double value = kept == LSS_ZERO ? 0 : structure->sign[later] * beta[later];
     if (face->factored)
         merge_rows(face, gone, kept, between);
     for (size_t j = 0; j < face->size; j++) {
         if (structure->cluster[j] == gone) {
             structure->cluster[j] = kept;
             structure->sign[j] = kept == LSS_ZERO ? 1 : between * structure->sign[j];
-            beta[j] = kept == LSS_ZERO ? 0 : structure->sign[j] * value;
+            beta[j] = structure->sign[j] * value;
         }
         if (structure->cluster[j] > gone && structure->cluster[j] != LSS_ZERO)
             structure->cluster[j]--;

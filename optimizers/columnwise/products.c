@@ -128,13 +128,14 @@ cross_bundle(const bundle *b, const double *v, size_t width, size_t count, doubl
 {
     lanes partial[BUNDLE][3] = {0};
     size_t i = 0;
-    for (; i + 4 <= count; i += 4)
+    for (; i + 4 <= count; i += 4) {
 #pragma GCC unroll 4
         for (size_t k = 0; k < BUNDLE; k++)
 #pragma GCC unroll 3
             for (size_t l = 0; l < width; l++)
                 partial[k][l] +=
                     *(const lanes *)(b->x[k] + i) * *(const lanes *)(v + l * PANEL_ROWS + i);
+    }
 #pragma GCC unroll 4
     for (size_t k = 0; k < BUNDLE; k++)
 #pragma GCC unroll 3

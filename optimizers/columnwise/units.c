@@ -106,7 +106,7 @@ void lss_part_init(lss_part *part, const lss_applied *applied, const lss_units *
     for (size_t i = 0; i < count && !arena->failed; i++) {
         const lss_unit *unit = &units->list[chosen[i]];
         const bool single = unit->kind == LSS_UNIT_SINGLE;
-        if (part->factors && unit->kind != LSS_UNIT_FREE)
+        if (applied->factors && part->factors && unit->kind != LSS_UNIT_FREE)
             part->factors[single ? penalty->n_contrasts : n_singles + penalty->n_groups] =
                 applied->factors[unit->item];
         if (single) {

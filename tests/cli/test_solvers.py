@@ -123,7 +123,7 @@ class MoreColumnsThanRows(ProgramTest):
                     self.assert_close(pull, math.copysign(strength, estimates["mu", name]), 1e-6)
 
     def test_the_search_stops_short_of_the_collapse_of_sigma(self):
-        self.write("data.csv", simulate(120, 300, seed=7))
+        self.write("data.csv", simulate(250, 300, seed=7))
         model = (f"y ~ la({columns(300)})", f"sigma ~ la({columns(300)})")
         summary = self.fit("data.csv", *model)
         self.assertEqual(summary["optimizer"], "cd")
