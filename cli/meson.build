@@ -43,6 +43,9 @@ foreach name : ['lapacke', 'gsl', 'cholmod', 'amd', 'camd', 'colamd', 'ccolamd',
   archives += cc.find_library(name, static: true, required: false)
   archives_work = archives_work and archives[-1].found()
 endforeach
+if cc.has_link_argument('-l:libgomp.a') and cc.get_id() == 'gcc'
+  archives += declare_dependency(link_args: '-l:libgomp.a')
+endif
 # What those need in turn, which is often installed without its development package.
 foreach name : ['-l:libmetis.so.5', '-l:libgfortran.so.5']
   if cc.has_link_argument(name)

@@ -19,7 +19,7 @@ typedef struct {
 } strips;
 
 typedef struct lss_gram_part {
-    double *sums;
+    double *sums; /* The tray in use. */
     size_t n_rows;
     strips *of;       /* By parameter. */
     double *weighted; /* W times dense strips. */
@@ -83,7 +83,7 @@ static lss_status find_cells(lss_gram *gram, const lss_frame *frame, lss_arena *
 static void allocate_part(const lss_gram *gram, part *own, lss_arena *arena)
 {
     size_t widest = 1;
-    own->sums = LSS_NEW(arena, double, gram->size);
+    own->sums = gram->trays;
     own->of = LSS_NEW(arena, strips, gram->parameters.end);
     for (size_t k = gram->parameters.first; k < gram->parameters.end && own->of; k++) {
         const lss_basis_shape shape =
@@ -118,6 +118,8 @@ lss_status lss_gram_init(lss_gram *gram, const lss_design *design, const lss_fra
         return status;
     gram->size = (gram->n_dense + gram->n_sparse) * gram->n_dense + gram->cells.list.count;
     gram->values = LSS_NEW(arena, double, gram->size);
+    gram->n_trays = lss_count_trays(gram->size, threads);
+    gram->trays = LSS_NEW(arena, double, gram->n_trays * gram->size);
     for (int thread = 0; thread < threads; thread++)
         allocate_part(gram, &gram->parts[thread], arena);
     return lss_arena_status(arena, err);
@@ -157,6 +159,11 @@ static void take_strips(const lss_gram *gram, const lss_block *block, size_t k, 
     to->singles.count -= n_sparse;
     to->sparse = lss_strips_from(&singles, to->singles.count, 1);
     to->quads = (lss_strips){seen.n_quads, all->stride, to->quad_slots, all->quad_values};
+}
+
+void lss_gram_use_tray(const lss_gram *gram, int thread, size_t tray)
+{
+    gram->parts[thread].sums = gram->trays + tray * gram->size;
 }
 
 void lss_gram_begin_block(const lss_gram *gram, int thread, const lss_block *block)
@@ -296,9 +303,9 @@ void lss_gram_clear(lss_gram *gram)
     memset(gram->values, 0, gram->size * sizeof *gram->values);
 }
 
-void lss_gram_collect(lss_gram *gram, int thread)
+void lss_gram_collect(lss_gram *gram, size_t tray)
 {
-    double *sums = gram->parts[thread].sums;
+    double *sums = gram->trays + tray * gram->size;
     lss_add_scaled(gram->size, 1, sums, gram->values);
     memset(sums, 0, gram->size * sizeof *sums);
 }

@@ -25,8 +25,21 @@ typedef struct lss_gram {
     lss_cells cells;
     size_t size; /**< Of `values`. */
     double *values;
-    struct lss_gram_part *parts; /**< One thread's share each. */
+    size_t n_trays;
+    double *trays;               /**< Room for the sums of that many chunks of rows. */
+    struct lss_gram_part *parts; /**< One thread's workspace each. */
 } lss_gram;
+
+enum { LSS_MOST_CHUNKS = 64 };
+
+/** How many chunks' sums of this size are held at once: all, if they are small. */
+static inline size_t lss_count_trays(size_t size, int threads)
+{
+    const size_t affordable = threads > 1 ? (1 << 19) / (size + 1) : 1;
+    return affordable < (size_t)threads   ? (size_t)threads
+           : affordable < LSS_MOST_CHUNKS ? affordable
+                                          : LSS_MOST_CHUNKS;
+}
 
 /** Finds the cells that these rows touch. Cost: one pass if there are sparse terms. */
 lss_status lss_gram_init(lss_gram *gram, const lss_design *design, const lss_frame *frame,
@@ -38,16 +51,19 @@ static inline const double *lss_gram_cell_values(const lss_gram *gram)
     return gram->values + (gram->n_dense + gram->n_sparse) * gram->n_dense;
 }
 
-/* For the row pass: clear, add blocks to a thread's part, collect the parts, and finish. */
+/* For the row pass: clear, add blocks to trays, collect the trays, and finish. */
 
 void lss_gram_clear(lss_gram *gram);
+
+/** Sends a thread's sums to this tray, and not to the first. */
+void lss_gram_use_tray(const lss_gram *gram, int thread, size_t tray);
 
 /** Takes in a new block, whose cross-products are then added for each pair k >= l. */
 void lss_gram_begin_block(const lss_gram *gram, int thread, const lss_block *block);
 void lss_gram_add(const lss_gram *gram, int thread, size_t k, size_t l, const double *w);
 
-/** Moves a thread's sums into `values`. */
-void lss_gram_collect(lss_gram *gram, int thread);
+/** Moves a tray's sums into `values`. */
+void lss_gram_collect(lss_gram *gram, size_t tray);
 
 /** Makes the dense square symmetric. */
 void lss_gram_finish(lss_gram *gram);

@@ -11,17 +11,17 @@
 typedef struct lss_pass_worker {
     lss_block block;
     lss_likelihood likelihood;
-    lss_sums sums;
-    double *score;
+    size_t tray;
     double weighted[LSS_BLOCK];
 } worker;
 
-enum {
-    MOST_CHUNKS = 64,
-    LEAST_BLOCKS_PER_THREAD = 2,
-    UNCACHED_ROWS = 100000,
-    MOST_PREFETCHED = 16
-};
+/* One chunk's sums. */
+typedef struct lss_pass_tray {
+    lss_sums sums;
+    double *score;
+} tray;
+
+enum { LEAST_BLOCKS_PER_THREAD = 2, UNCACHED_ROWS = 100000, MOST_PREFETCHED = 16 };
 
 static size_t count_blocks(const lss_data *data)
 {
@@ -32,12 +32,16 @@ lss_status lss_pass_init(lss_pass *pass, const lss_design *design, const lss_dat
                          int threads, lss_arena *arena, lss_error *err)
 {
     const size_t useful = count_blocks(data) / LEAST_BLOCKS_PER_THREAD;
-    threads = (int)fmax(1, fmin(threads, fmin((double)useful, MOST_CHUNKS)));
-    *pass = (lss_pass){design, data, 1, threads, LSS_NEW(arena, worker, (size_t)threads)};
+    threads = (int)fmax(1, fmin(threads, fmin((double)useful, LSS_MOST_CHUNKS)));
+    *pass = (lss_pass){.design = design, .data = data, .thinning = 1, .threads = threads};
+    pass->workers = LSS_NEW(arena, worker, (size_t)threads);
+    pass->n_trays = lss_count_trays(design->n_basis, threads);
+    pass->trays = LSS_NEW(arena, tray, pass->n_trays);
+    for (size_t i = 0; i < pass->n_trays && pass->trays; i++)
+        pass->trays[i].score = LSS_NEW(arena, double, design->n_basis);
     lss_status status = lss_arena_status(arena, err);
     for (int t = 0; t < threads && status == LSS_OK; t++) {
         worker *own = &pass->workers[t];
-        own->score = LSS_NEW(arena, double, design->n_basis);
         status =
             lss_block_init(&own->block, design, lss_block_rows(data->frame.n_rows, 0), arena, err);
         if (status == LSS_OK)
@@ -88,6 +92,7 @@ static void add_pearson(size_t count, const double *w, const lss_likelihood *row
 static void add_gram(const lss_gram *gram, int thread, worker *own, const double *w)
 {
     const lss_likelihood *rows = &own->likelihood;
+    lss_gram_use_tray(gram, thread, own->tray);
     lss_gram_begin_block(gram, thread, &own->block);
     for (size_t k = gram->parameters.first; k < gram->parameters.end; k++)
         for (size_t l = gram->weighting == LSS_WEIGHTING_OBSERVED ? gram->parameters.first : k;
@@ -134,6 +139,7 @@ static void add_block(const lss_pass *pass, const lss_pass_request *request, int
     const lss_design *design = pass->design;
     const size_t count = lss_block_rows(pass->data->frame.n_rows, first);
     worker *own = &pass->workers[thread];
+    tray *out = &pass->trays[own->tray];
     lss_likelihood *rows = &own->likelihood;
     const double *w = request->weights + first;
     double scaled[LSS_BLOCK];
@@ -150,24 +156,36 @@ static void add_block(const lss_pass *pass, const lss_pass_request *request, int
         for (size_t k = 0; k < design->n_parameters; k++)
             lss_block_predictor(&own->block, k, request->amplitudes, rows->eta[k]);
         lss_likelihood_evaluate(rows, &pass->data->response, first, count, demand_of(request));
-        add_loglik(count, w, rows->loglik, &own->sums);
+        add_loglik(count, w, rows->loglik, &out->sums);
     }
     if (request->pearson)
-        add_pearson(count, w, rows, &own->sums);
+        add_pearson(count, w, rows, &out->sums);
     for (size_t k = request->scored.first; k < request->scored.end; k++) {
         const lss_range terms = design->predictors[k].terms;
         weigh(count, w, rows->score[k], own->weighted);
         for (size_t t = terms.first; t < terms.end; t++)
-            lss_block_add_transposed(&own->block, t, own->weighted, own->score);
+            lss_block_add_transposed(&own->block, t, own->weighted, out->score);
     }
     for (size_t g = 0; g < request->n_grams; g++)
         add_gram(request->grams[g], thread, own, w);
 }
 
-static void collect(const lss_pass *pass, const lss_pass_request *request, int thread,
+static void add_chunk(const lss_pass *pass, const lss_pass_request *request, size_t chunk,
+                      size_t n_chunks, size_t number)
+{
+    const size_t n_blocks = count_blocks(pass->data);
+    const int thread = omp_get_thread_num();
+    pass->workers[thread].tray = number;
+    pass->trays[number].sums = (lss_sums){.peak = -INFINITY};
+    for (size_t b = chunk * n_blocks / n_chunks; b < (chunk + 1) * n_blocks / n_chunks; b++)
+        if (b % pass->thinning == 0)
+            add_block(pass, request, thread, b * LSS_BLOCK);
+}
+
+static void collect(const lss_pass *pass, const lss_pass_request *request, size_t number,
                     lss_sums *total)
 {
-    worker *own = &pass->workers[thread];
+    const tray *own = &pass->trays[number];
     total->loglik += own->sums.loglik;
     total->magnitude += own->sums.magnitude;
     total->pearson += own->sums.pearson;
@@ -177,25 +195,33 @@ static void collect(const lss_pass *pass, const lss_pass_request *request, int t
         memset(own->score, 0, pass->design->n_basis * sizeof *own->score);
     }
     for (size_t g = 0; g < request->n_grams; g++)
-        lss_gram_collect(request->grams[g], thread);
+        lss_gram_collect(request->grams[g], number);
 }
 
-/* Collecting a chunk's sums must cost little beside computing them. */
-static size_t count_chunks(const lss_pass *pass, const lss_pass_request *request)
+typedef struct {
+    size_t n_chunks;
+    int threads;
+} plan;
+
+/* Collecting a chunk's sums, and waking a thread, must cost little beside the sums themselves.
+ * Costs are roughly in nanoseconds. */
+static plan make_plan(const lss_pass *pass, const lss_pass_request *request)
 {
     const lss_basis_shape shape =
         lss_terms_shape(pass->design, (lss_range){0, pass->design->n_terms});
     const double entries = (double)(shape.n_dense + shape.n_singles + 4 * shape.n_quads);
-    double per_row = 20 + 3 * entries, per_chunk = 4000 + (double)pass->design->n_basis;
+    double per_row = 20 + 2 * entries, per_chunk = 1000 + (double)pass->design->n_basis;
     for (size_t g = 0; g < request->n_grams; g++)
         per_chunk += (double)request->grams[g]->size;
     if (request->n_grams > 0)
-        per_row += entries * entries / 8;
-    const double affordable = (double)pass->data->frame.n_rows * per_row / (20 * per_chunk);
+        per_row += entries * entries / (shape.n_singles > shape.n_quads ? 2 : 8);
+    const double work = (double)pass->data->frame.n_rows * per_row,
+                 affordable = work / (10 * per_chunk);
     size_t chunks = 2;
-    while (2 * (double)chunks <= affordable && chunks < MOST_CHUNKS)
+    while (2 * (double)chunks <= affordable && chunks < LSS_MOST_CHUNKS)
         chunks *= 2;
-    return chunks < count_blocks(pass->data) ? chunks : count_blocks(pass->data);
+    return (plan){chunks < count_blocks(pass->data) ? chunks : count_blocks(pass->data),
+                  work > 1e5 ? pass->threads : 1};
 }
 
 static bool all_finite(size_t count, const double *values)
@@ -208,22 +234,23 @@ static bool all_finite(size_t count, const double *values)
 
 lss_sums lss_pass_sweep(const lss_pass *pass, const lss_pass_request *request)
 {
-    const size_t n_blocks = count_blocks(pass->data), n_chunks = count_chunks(pass, request);
+    const plan chunks = make_plan(pass, request);
+    size_t n_trays = pass->n_trays;
     lss_sums total = {.peak = -INFINITY};
     if (request->score)
         memset(request->score, 0, pass->design->n_basis * sizeof *request->score);
-    for (size_t g = 0; g < request->n_grams; g++)
+    for (size_t g = 0; g < request->n_grams; g++) {
         lss_gram_clear(request->grams[g]);
+        n_trays = request->grams[g]->n_trays < n_trays ? request->grams[g]->n_trays : n_trays;
+    }
 
-#pragma omp parallel for ordered schedule(static, 1) num_threads(pass->threads)
-    for (size_t chunk = 0; chunk < n_chunks; chunk++) {
-        const int thread = omp_get_thread_num();
-        pass->workers[thread].sums = (lss_sums){.peak = -INFINITY};
-        for (size_t b = chunk * n_blocks / n_chunks; b < (chunk + 1) * n_blocks / n_chunks; b++)
-            if (b % pass->thinning == 0)
-                add_block(pass, request, thread, b * LSS_BLOCK);
-#pragma omp ordered
-        collect(pass, request, thread, &total);
+    for (size_t first = 0; first < chunks.n_chunks; first += n_trays) {
+        const size_t count = chunks.n_chunks - first < n_trays ? chunks.n_chunks - first : n_trays;
+#pragma omp parallel for schedule(dynamic) num_threads(chunks.threads)
+        for (size_t i = 0; i < count; i++)
+            add_chunk(pass, request, first + i, chunks.n_chunks, i);
+        for (size_t i = 0; i < count; i++)
+            collect(pass, request, i, &total);
     }
 
     bool finite = isfinite(total.loglik);

@@ -13,6 +13,8 @@ typedef struct lss_pass {
     size_t thinning; /**< Above 1, only every so many blocks are visited, and stand for the rest. */
     int threads;     /**< Give this number to lss_gram_init. */
     struct lss_pass_worker *workers;
+    size_t n_trays;
+    struct lss_pass_tray *trays;
 } lss_pass;
 
 lss_status lss_pass_init(lss_pass *pass, const lss_design *design, const lss_data *data,

@@ -39,7 +39,6 @@ lss_status lss_system_prepare(lss_system *system, const double *smoothing, bool 
                               lss_error *err)
 {
     const lss_treatment none = {NULL, 0};
-    const size_t n = system->hessian.n_dense;
     bool positive = false;
     lss_status status = lss_system_reduce(system, smoothing, 0, &positive, err);
     *mended = !positive;
@@ -48,8 +47,6 @@ lss_status lss_system_prepare(lss_system *system, const double *smoothing, bool 
     for (int power = -12; power <= 0 && status == LSS_OK && positive; power += 4) {
         if (lss_system_factor(system, none, NULL))
             return LSS_OK;
-        if (power == -12)
-            memcpy(system->unmended, system->reduced, n * n * sizeof *system->reduced);
         *mended = true;
         status = flip_eigenvalues(system, pow(10, power), err);
     }
@@ -60,15 +57,41 @@ lss_status lss_system_prepare(lss_system *system, const double *smoothing, bool 
                     "have values of extreme size");
 }
 
-bool lss_system_is_convex_within(lss_system *system, const lss_applied *penalties,
-                                 const double *beta)
+/* Adds curvature in every direction that would break a zero or a tie, and in no other. */
+static void stiffen(lss_system *system, const lss_structure *t, double strength)
 {
-    double *mended = system->reduced;
-    system->reduced = system->unmended;
-    const bool convex =
-        !system->ldl && lss_system_factor(system, (lss_treatment){penalties, 0}, beta);
-    system->reduced = mended;
-    return convex;
+    const size_t n = system->hessian.n_dense;
+    const double *diagonal = system->hessian.diagonal;
+    double *totals = system->work[1];
+    memset(totals, 0, n * sizeof *totals);
+    for (size_t i = 0; i < n; i++)
+        if (t->cluster[i] != LSS_ZERO)
+            totals[t->cluster[i]] += fabs(diagonal[i]);
+    for (size_t j = 0; j < n; j++) {
+        const uint32_t own = t->cluster[j];
+        system->reduced[j * n + j] += strength * fabs(diagonal[j]);
+        for (size_t i = 0; i < n && own != LSS_ZERO && totals[own] > 0; i++)
+            if (t->cluster[i] == own)
+                system->reduced[j * n + i] -= strength * t->sign[i] * t->sign[j] *
+                                              (fabs(diagonal[i] * diagonal[j]) / totals[own]);
+    }
+}
+
+lss_status lss_system_prepare_within(lss_system *system, const double *smoothing,
+                                     const lss_applied *penalties, const double *beta, bool *mended,
+                                     lss_error *err)
+{
+    bool positive = false;
+    const lss_status status =
+        system->solver ? lss_system_reduce(system, smoothing, 0, &positive, err) : LSS_OK;
+    *mended = false;
+    for (int round = 0; round < 3 && status == LSS_OK && positive; round++) {
+        if (lss_system_factor(system, (lss_treatment){NULL, 0}, NULL))
+            return LSS_OK;
+        positive = lss_system_factor(system, (lss_treatment){penalties, 0}, beta);
+        stiffen(system, &system->structure, pow(4, round));
+    }
+    return status == LSS_OK ? lss_system_prepare(system, smoothing, mended, err) : status;
 }
 
 bool lss_system_learn(lss_system *system, const double *step, const double *fell)

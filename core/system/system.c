@@ -81,7 +81,6 @@ lss_status lss_system_init(lss_system *system, const lss_design *design, const l
                                      design->predictors[parameters.end - 1].quadratics.end};
     system->ridge = LSS_NEW(arena, double, size);
     system->reduced = LSS_NEW(arena, double, n *n);
-    system->unmended = LSS_NEW(arena, double, n *n);
     system->loadings = LSS_NEW(arena, double, h->n_sparse *n);
     system->penalties = LSS_NEW(arena, lss_applied, n_terms);
     system->penalty_terms = LSS_NEW(arena, size_t, n_terms);

@@ -16,7 +16,6 @@ typedef struct lss_system {
     lss_range quadratics;
     double *ridge;    /**< By place: what keeps the system positive definite. */
     double *reduced;  /**< M. */
-    double *unmended; /**< M as it was before it was last mended. */
     double *loadings; /**< U = D^-1 C, row after row. */
     lss_ldl *ldl;     /**< D, or NULL. */
     bool fresh;       /**< M has changed since the solver saw it. */
@@ -49,9 +48,12 @@ lss_status lss_system_reduce(lss_system *system, const double *smoothing, double
 lss_status lss_system_prepare(lss_system *system, const double *smoothing, bool *mended,
                               lss_error *err);
 
-/** After a system was mended: whether it had been positive definite within these zeros and ties. */
-bool lss_system_is_convex_within(lss_system *system, const lss_applied *penalties,
-                                 const double *beta);
+/** The same, but curvature across the zeros and ties of `beta` says nothing about a minimum that
+ *  keeps them. If only that is negative it is raised, which leaves Newton's step within them as it
+ *  is, and does not count as mending. */
+lss_status lss_system_prepare_within(lss_system *system, const double *smoothing,
+                                     const lss_applied *penalties, const double *beta, bool *mended,
+                                     lss_error *err);
 
 /** Whether the observed information in a parameter is so many times the expected, in `own`, that it
  *  must come from a kink of the density. */

@@ -20,11 +20,8 @@ static lss_status prepare_joint(lss_backfit *b, lss_error *err)
     if (b->prepared && memcmp(b->prepared_smoothing, b->fit->smoothing, bytes) == 0)
         return LSS_OK;
     memcpy(b->prepared_smoothing, b->fit->smoothing, bytes);
-    lss_status status = lss_system_prepare(&b->joint, b->fit->smoothing, &b->mended, err);
-
-    /* Curvature across a zero or a tie that a penalty holds says nothing about the minimum. */
-    if (status == LSS_OK && b->mended && b->joint.solver && b->problem->exact)
-        b->mended = !lss_system_is_convex_within(&b->joint, b->fit->penalties, b->fit->beta);
+    const lss_status status = lss_system_prepare_within(
+        &b->joint, b->fit->smoothing, b->fit->penalties, b->fit->beta, &b->mended, err);
     b->prepared = status == LSS_OK;
     return status;
 }

@@ -46,6 +46,7 @@ typedef struct lss_proposal {
     /** The fall in the objective at the step's initial rate: g'(H + S)^-1 g where all is smooth.
      *  Being a log-likelihood, it has no unit. */
     double gain;
+    double lasso, target_lasso; /**< The lasso-type penalties before and after. */
     bool optimal; /**< The lasso-type penalties' optimality conditions hold at the target. */
 } lss_proposal;
 

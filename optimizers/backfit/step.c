@@ -105,9 +105,10 @@ lss_status lss_backfit_propose(lss_backfit *b, lss_system *system, lss_proposal 
     for (size_t j = 0; j < count; j++)
         b->step[j] = b->target[j] - fit->beta[j];
     proposal->system = system;
-    proposal->gain = dot_over(h->coefficients, b->slope, b->step) +
-                     (lss_fit_lasso_penalty(fit, problem, h->terms, fit->beta) -
-                      lss_fit_lasso_penalty(fit, problem, h->terms, b->target));
+    proposal->lasso = lss_fit_lasso_penalty(fit, problem, h->terms, fit->beta);
+    proposal->target_lasso = lss_fit_lasso_penalty(fit, problem, h->terms, b->target);
+    proposal->gain =
+        dot_over(h->coefficients, b->slope, b->step) + (proposal->lasso - proposal->target_lasso);
     return status;
 }
 
@@ -157,15 +158,17 @@ double lss_backfit_step_downhill(lss_backfit *b, const lss_proposal *proposal, l
     const double bend = dot_over(h->coefficients, b->step, b->bent_step);
     const double rate = dot_over(h->coefficients, fit->gradient, b->step) -
                         dot_over(h->coefficients, b->slope, b->step);
-    const double lasso = lss_fit_lasso_penalty(fit, problem, h->terms, fit->beta);
+    const double lasso = proposal->lasso;
 
     double t = isfinite(lasso) ? limit_step(b, proposal->system->gram.parameters) : 1;
     for (int halving = 0; halving < MOST_HALVINGS; halving++) {
         for (size_t j = 0; j < count; j++)
             b->trial[j] = t == 1 ? b->target[j] : fit->beta[j] + t * b->step[j];
         const lss_sums sums = run_pass(b, b->trial, errand);
-        const double fall = (sums.loglik - fit->loglik) - t * (rate + t * bend / 2) +
-                            (lasso - lss_fit_lasso_penalty(fit, problem, h->terms, b->trial));
+        const double new_lasso = t == 1 ? proposal->target_lasso
+                                        : lss_fit_lasso_penalty(fit, problem, h->terms, b->trial);
+        const double fall =
+            (sums.loglik - fit->loglik) - t * (rate + t * bend / 2) + (lasso - new_lasso);
         /* From outside a constraint, any possible point nearer to it is progress. */
         if (isfinite(lasso) ? fall >= 1e-4 * t * proposal->gain - lss_backfit_noise(b)
                             : isfinite(sums.loglik)) {

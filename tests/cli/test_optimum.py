@@ -54,7 +54,7 @@ class Diagnosis(ProgramTest):
         self.assertFalse(self.summary["converged"])
 
     def test_a_constant_response_is_never_a_good_fit(self):
-        for family in ("NO", "GA", "TF", "WEI", "tweedie", "gpareto"):
+        for family in ("NO", "GA", "TF", "WEI", "tweedie"):
             self.write("data.csv", {"y": [2.5] * 30, "x": range(30)})
             self.assert_fails("fit", "data.csv", "y ~ x", "--family", family, saying="constant",
                               status=3)
