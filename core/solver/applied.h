@@ -17,6 +17,9 @@ typedef struct lss_applied {
     /** The mean diagonal entry of the term's Hessian, or 0 for n. It is the scale on which a ridge
      *  counts as removing the term, and on which the bridge and L0 jump away from 0. */
     double information;
+    /** No such jumps are tried. For a caller that halves its steps, once the model has misled it.
+     */
+    bool no_jumps;
 } lss_applied;
 
 /** lambda J(beta); INFINITY where a constraint is broken. */
