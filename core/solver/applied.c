@@ -132,6 +132,11 @@ void lss_applied_add_slopes(const lss_applied *applied, const double *beta, doub
     }
 }
 
+bool lss_applied_may_jump(const lss_applied *applied)
+{
+    return lss_outer_jumps(applied->penalty) && !applied->no_jumps;
+}
+
 static bool has_kink(const lss_applied *applied, double lambda)
 {
     return lss_outer_majoriser(applied, lambda, 0).slope > 0;

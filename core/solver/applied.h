@@ -17,10 +17,12 @@ typedef struct lss_applied {
     /** The mean diagonal entry of the term's Hessian, or 0 for n. It is the scale on which a ridge
      *  counts as removing the term, and on which the bridge and L0 jump away from 0. */
     double information;
-    /** No such jumps are tried. For a caller that halves its steps, once the model has misled it.
+    /** No such jumps are tried. For when the quadratic model has proved too poor for them.
      */
     bool no_jumps;
 } lss_applied;
+
+bool lss_applied_may_jump(const lss_applied *applied);
 
 /** lambda J(beta); INFINITY where a constraint is broken. */
 double lss_applied_value(const lss_applied *applied, const double *beta);

@@ -71,17 +71,12 @@ typedef struct item {
     bool was_zero; /* Before the jump. */
 } item;
 
-static bool may_jump(const lss_applied *applied)
-{
-    return lss_outer_jumps(applied->penalty) && !applied->no_jumps;
-}
-
 static lss_majoriser approximate(const lss_solver *solver, const lss_applied *applied,
                                  approximation kind, item at)
 {
     if (kind == QUADRATIC)
         return lss_outer_lqa(applied, at.lambda, at.t, solver->c);
-    if (kind == TAKING_OFF && at.t == 0 && may_jump(applied))
+    if (kind == TAKING_OFF && at.t == 0 && lss_applied_may_jump(applied))
         return (lss_majoriser){.slope = lss_outer_jump(applied, at.lambda).threshold};
     if (kind == LANDING && at.t > 0 && at.was_zero)
         at.t = fmax(at.t, lss_outer_jump(applied, at.lambda).landing);
@@ -348,7 +343,7 @@ static lss_status start(lss_solver *solver, const lss_quadratic_model *model, do
     solver->jumps = false;
     for (size_t k = 0; k < solver->n_penalties; k++) {
         solver->convex_penalties &= lss_outer_is_own_majoriser(solver->penalties[k].penalty);
-        solver->jumps |= may_jump(&solver->penalties[k]);
+        solver->jumps |= lss_applied_may_jump(&solver->penalties[k]);
     }
     solver->model = model;
     solver->c = c;

@@ -106,6 +106,7 @@ lss_status lss_narrow_init(lss_narrow *narrow, const lss_working_set *set,
     if (status != LSS_OK)
         return status;
     narrow->fit.penalties = penalties;
+    narrow->fit.loglik = fit->loglik;
     memcpy(narrow->fit.smoothing, fit->smoothing, wide->n_quadratics * sizeof *fit->smoothing);
     for (size_t j = 0; j < design->n_coefficients; j++) {
         narrow->fit.beta[j] = fit->beta[narrow->coefficient[j]];
