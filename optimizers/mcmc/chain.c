@@ -1,11 +1,6 @@
 #include "optimizers/mcmc/chain.h"
 
-#include "core/rowpass/kernels.h"
-
 #include <math.h>
-#include <string.h>
-
-enum { WEIGHING_INTERVAL = 3 }; /* Iterations of the burn-in from one anchor draw to the next. */
 
 double lss_acceptance(double log_ratio)
 {
@@ -44,60 +39,6 @@ bool lss_chain_accept(lss_chain *chain, double probability)
     return true;
 }
 
-static size_t count_weights(const lss_chain *chain)
-{
-    return chain->posterior->prior.design->n_parameters * chain->posterior->bases.stride;
-}
-
-static void add_to_window(lss_chain *chain)
-{
-    const lss_updates *updates = &chain->posterior->updates;
-    const size_t p = chain->posterior->prior.design->n_coefficients;
-    if (!(chain->want & LSS_WANT_WEIGHT))
-        lss_state_evaluate(&chain->current, LSS_WANT_SCORE | LSS_WANT_WEIGHT);
-    for (size_t b = 0; b < updates->count; b++)
-        lss_chain_height(chain, &updates->items[b], &chain->current, chain->force);
-    lss_add_scaled(p, 1, chain->force, chain->window.gradient);
-    lss_add_scaled(p, 1, chain->current.beta, chain->window.beta);
-    lss_add_scaled(count_weights(chain), 1, chain->current.weight, chain->window_weights);
-    chain->window.count++;
-}
-
-/* The window's means become the anchor and the weights of the proposals. */
-static void close_window(lss_chain *chain)
-{
-    const size_t n_weights = count_weights(chain);
-    lss_anchor *window = &chain->window;
-    for (size_t j = 0; j < chain->posterior->prior.design->n_coefficients; j++) {
-        chain->anchor.beta[j] = window->beta[j] / window->count;
-        chain->anchor.gradient[j] = window->gradient[j] / window->count;
-        window->beta[j] = window->gradient[j] = 0;
-    }
-    for (size_t i = 0; i < n_weights; i++)
-        chain->window_weights[i] /= window->count;
-    for (size_t b = 0; b < chain->posterior->updates.count; b++) {
-        lss_metric_weigh(&chain->movers[b].metric, chain->window_weights);
-        if (window->count > 1)
-            lss_metric_stiffen(&chain->movers[b].metric, chain->anchor.beta);
-    }
-    memset(chain->window_weights, 0, n_weights * sizeof *chain->window_weights);
-    window->count = 0;
-}
-
-/* The windows grow, and the last part of the burn-in is left for the step sizes to settle. */
-static void adapt(lss_chain *chain)
-{
-    const size_t done = chain->iteration, burnin = chain->posterior->burnin;
-    chain->gain = done < burnin ? 1 / sqrt((double)done + 1) : 0;
-    if (done > 3 * burnin / 4)
-        return;
-    if (done % WEIGHING_INTERVAL == 0)
-        add_to_window(chain);
-    if (chain->window.count > 0 &&
-        (done == 0 || done == burnin / 8 || done == burnin / 3 || done == 3 * burnin / 4))
-        close_window(chain);
-}
-
 static lss_status update_block(lss_chain *chain, lss_mover *mover, lss_error *err)
 {
     const bool is_gibbs = mover->metric.update->is_gibbs;
@@ -115,7 +56,7 @@ static lss_status update_block(lss_chain *chain, lss_mover *mover, lss_error *er
 lss_status lss_chain_iterate(lss_chain *chain, lss_error *err)
 {
     lss_status status = LSS_OK;
-    adapt(chain);
+    lss_chain_adapt(chain);
     lss_lambdas_draw(&chain->lambdas, chain->current.beta, &chain->random);
     for (size_t b = 0; b < chain->posterior->updates.count && status == LSS_OK; b++) {
         if (chain->iteration == chain->posterior->burnin)
@@ -137,6 +78,7 @@ static lss_status init_mover(lss_chain *chain, lss_mover *mover, const lss_updat
             mover->lambdas = which;
     }
     mover->angle = M_PI;
+    mover->reach = 1;
     mover->spreads = LSS_NEW(&chain->arena, double, mover->n_lambdas);
     if (!mover->spreads)
         return LSS_OUT_OF_MEMORY(err);
@@ -156,7 +98,9 @@ lss_status lss_chain_init(lss_chain *chain, const lss_posterior *posterior, size
     chain->random = lss_random_stream(posterior->bases.problem->seed, number);
     chain->want = LSS_WANT_SCORE;
     chain->movers = LSS_NEW(arena, lss_mover, posterior->updates.count);
-    chain->window_weights = LSS_NEW(arena, double, count_weights(chain));
+    chain->window.weights =
+        LSS_NEW(arena, double, prior->design->n_parameters * posterior->bases.stride);
+    chain->window.traces = LSS_NEW(arena, lss_trace, prior->design->n_coefficients);
     double **vectors[] = {
         &chain->anchor.beta, &chain->anchor.gradient, &chain->window.beta, &chain->window.gradient,
         &chain->force,       &chain->direction,       &chain->z,           &chain->work};

@@ -17,6 +17,7 @@ typedef struct lss_mover {
     lss_metric metric;
     bool factored; /**< For the chain's lambdas as they are. */
     double angle;  /**< The largest step of a trajectory. */
+    double reach;  /**< The longest trajectory, in right angles. */
     size_t n_lambdas;
     const lss_hyperparameter *lambdas; /**< The block's smoothing parameters that are sampled. */
     double *spreads;                   /**< Of their logarithms' random walks. */
@@ -25,9 +26,22 @@ typedef struct lss_mover {
 
 /** A mean over draws, about which the log-likelihood is expanded. */
 typedef struct lss_anchor {
-    double count;
     double *beta, *gradient;
 } lss_anchor;
+
+/** One coefficient over a window: its last value, and sums of its distance from the anchor, of that
+ * squared, and of its squared jumps. */
+typedef struct lss_trace {
+    double last, sum, squares, jumps;
+} lss_trace;
+
+/** Sums over a stretch of the burn-in, from which the proposals are tuned. */
+typedef struct lss_window {
+    double length; /**< Iterations, all of which are in the traces. */
+    lss_trace *traces;
+    double count; /**< Draws in the other sums. */
+    double *beta, *gradient, *weights;
+} lss_window;
 
 typedef struct lss_chain {
     lss_arena arena;
@@ -39,8 +53,8 @@ typedef struct lss_chain {
     lss_state current, trial;
     lss_lambdas lambdas;
     lss_mover *movers;
-    lss_anchor anchor, window; /**< The one in use, and the sums for the next. */
-    double *window_weights;
+    lss_anchor anchor;
+    lss_window window;
     double *force, *direction, *z, *work; /**< Each has room for all coefficients. */
 } lss_chain;
 
@@ -52,7 +66,10 @@ void lss_chain_free(lss_chain *chain);
 /** Draws the lambdas, and then updates each block. */
 lss_status lss_chain_iterate(lss_chain *chain, lss_error *err);
 
-/* The two moves of a block, and what they share. */
+/* The parts of an iteration, and what they share. */
+
+/** Tunes the proposals, during the burn-in only. */
+void lss_chain_adapt(lss_chain *chain);
 
 /** A Metropolis-Hastings step for the coefficients. The metric must be factored. */
 void lss_chain_travel(lss_chain *chain, lss_mover *mover);

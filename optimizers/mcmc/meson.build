@@ -1,4 +1,5 @@
 sources += files(
+  'adapt.c',
   'chain.c',
   'lambdas.c',
   'mcmc.c',

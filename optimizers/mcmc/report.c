@@ -85,6 +85,26 @@ static lss_mixing worse_of(lss_mixing a, lss_mixing b)
                         fmin(a.tail_ess, b.tail_ess)};
 }
 
+/* It passes over the worst hundredth: among thousands of levels, chance alone makes some look bad.
+ */
+static lss_mixing worst_among(report *r, const lss_mixing *mixing, size_t size)
+{
+    double *rhat = LSS_NEW(&r->arena, double, size), *bulk = LSS_NEW(&r->arena, double, size);
+    double *tail = LSS_NEW(&r->arena, double, size);
+    size_t count = 0;
+    for (size_t j = 0; j < size && !r->arena.failed; j++) {
+        rhat[count] = mixing[j].rhat;
+        bulk[count] = mixing[j].bulk_ess;
+        tail[count] = isnan(mixing[j].tail_ess) ? mixing[j].bulk_ess : mixing[j].tail_ess;
+        count += !isnan(mixing[j].rhat);
+    }
+    if (count == 0)
+        return (lss_mixing){NAN, NAN, NAN};
+    return (lss_mixing){gsl_stats_select(rhat, 1, count, count - 1 - count / 100),
+                        gsl_stats_select(bulk, 1, count, count / 100),
+                        gsl_stats_select(tail, 1, count, count / 100)};
+}
+
 static void add_mixing(report *r, cJSON *row, lss_mixing mixing, const char *name)
 {
     lss_json_add_number(&r->out, row, "rhat", mixing.rhat);
@@ -103,9 +123,7 @@ static void add_terms(report *r, cJSON *table)
         const char *parameter = design->distribution.family.parameters[term->parameter].name;
         if (term->n_coefficients == 0)
             continue;
-        lss_mixing worst = {NAN, NAN, NAN};
-        for (size_t j = 0; j < term->n_basis; j++)
-            worst = worse_of(worst, r->mixing[term->first_basis + j]);
+        const lss_mixing worst = worst_among(r, r->mixing + term->first_basis, term->n_basis);
         cJSON *row = lss_json_add_object(&r->out, table, NULL);
         lss_json_add_text(&r->out, row, "parameter", parameter);
         lss_json_add_text(&r->out, row, "term", term->label);

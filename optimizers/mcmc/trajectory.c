@@ -81,7 +81,8 @@ void lss_chain_travel(lss_chain *chain, lss_mover *mover)
     /* Angles vary, so that some suit the tightest corner of the posterior. */
     const double angle =
         fmin(M_PI_2, mover->angle * (1 + 2 * lss_random_uniform(&chain->random)) / 3);
-    const size_t n_steps = (size_t)fmin(round(M_PI_2 / angle), MOST_STEPS);
+    const double length = M_PI_2 * (1 + (mover->reach - 1) * lss_random_uniform(&chain->random));
+    const size_t n_steps = (size_t)fmin(round(length / angle), MOST_STEPS);
     lss_metric_draw(metric, &chain->random, chain->z);
     lss_state_copy(&chain->trial, &chain->current);
     const double start = feel(chain, metric, &chain->current) - kinetic_energy(chain, metric);

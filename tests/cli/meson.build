@@ -5,6 +5,7 @@ cli_tests = [
   'families',
   'groups',
   'optimum',
+  'mcmc',
   'output',
   'solvers',
   'solvers',
