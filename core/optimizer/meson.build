@@ -1,4 +1,5 @@
 sources += files(
+  'bases.c',
   'criterion.c',
   'fit.c',
   'path.c',

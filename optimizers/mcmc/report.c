@@ -96,7 +96,7 @@ static lss_mixing worst_among(report *r, const lss_mixing *mixing, size_t size)
         rhat[count] = mixing[j].rhat;
         bulk[count] = mixing[j].bulk_ess;
         tail[count] = isnan(mixing[j].tail_ess) ? mixing[j].bulk_ess : mixing[j].tail_ess;
-        count += !isnan(mixing[j].rhat);
+        count += isnan(mixing[j].rhat) ? 0 : 1;
     }
     if (count == 0)
         return (lss_mixing){NAN, NAN, NAN};

@@ -4,19 +4,7 @@
 #define LSS_OPTIMIZERS_STATE_H
 
 #include "core/family/likelihood.h"
-#include "core/optimizer/problem.h"
-#include "core/rowpass/block.h"
-
-/** The bases of all rows. They do not change, so threads share them. */
-typedef struct lss_bases {
-    const lss_problem *problem;
-    size_t n_blocks;
-    lss_block *blocks;
-    size_t stride; /**< The rows, rounded up to whole blocks. */
-} lss_bases;
-
-lss_status lss_bases_init(lss_bases *bases, const lss_problem *problem, lss_arena *arena,
-                          lss_error *err);
+#include "core/optimizer/bases.h"
 
 typedef struct lss_state {
     const lss_bases *bases;

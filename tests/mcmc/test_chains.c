@@ -59,8 +59,8 @@ static void a_chain_with_another_spread_is_noticed(void)
     CHECK(mixing_of(LENGTH).rhat > 1.1);
 }
 
-/* The values are those of Rhat, ess_bulk and ess_tail in R's rstan, which ends the sum of
- * autocorrelations a lag or two apart from here. */
+/* The values are from R's rstan. Its R-hat was given the paper's normal scores, since its own have
+ * another offset. Its effective sizes use those, and end the sum over lags a little differently. */
 static void shifted_chains_agree_with_stan(void)
 {
     double x = 0;
@@ -70,7 +70,7 @@ static void shifted_chains_agree_with_stan(void)
         draws[j - 1] = x + 0.1 * (double)chain;
     }
     const lss_mixing mixing = mixing_of(100);
-    CHECK_NEAR(mixing.rhat, 1.19583295034, 1e-9);
+    CHECK_NEAR(mixing.rhat, 1.19594282849, 1e-9);
     CHECK_NEAR(mixing.bulk_ess, 19.6258, 1);
     CHECK_NEAR(mixing.tail_ess, 79.9505, 1);
 }
