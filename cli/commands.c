@@ -144,6 +144,18 @@ const cli_command cli_commands[] = {
              "lss choose wages.csv 'wage ~ education' --families GA,LOGNO --criterion cv:5"},
     },
     {
+        .name = "export",
+        .operands = "MODEL DATA",
+        .purpose = "Write a model and its data for JAGS or Stan",
+        .description = "Writes the model as code, with smooths in their mixed-model form and the "
+                       "default priors of --sampler mcmc. DATA must be what the model was fitted "
+                       "to. Without -o, only the code is printed.",
+        .run = cli_export,
+        .groups = {&cli_export_options, &cli_group_options, &cli_reader_options,
+                   &cli_general_options},
+        .examples = {"lss export wages.json wages.csv --to stan -o wages-stan"},
+    },
+    {
         .name = "families",
         .operands = "[NAME]",
         .purpose = "List or test the families",

@@ -17,6 +17,7 @@ cli_sources = files(
   'commands/choose.c',
   'commands/coef.c',
   'commands/dist.c',
+  'commands/export.c',
   'commands/families.c',
   'commands/fit.c',
   'commands/help.c',

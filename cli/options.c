@@ -141,6 +141,14 @@ static const cli_option sampler[] = {
 };
 const cli_option_group cli_sampler_options = {"Bootstrap and MCMC", sampler};
 
+static const cli_option export[] = {
+    {"to", "jags|stan", "The sampler to write for.", .target = CLI_PROGRAM},
+    {"folder", "FOLDER", "Write the code, data and initial values here.", .target = CLI_PROGRAM,
+     .letter = 'o'},
+    {0},
+};
+const cli_option_group cli_export_options = {"Export", export};
+
 static const cli_option coef[] = {
     {"interval", "LEVEL", "The level of the intervals (0.95).", .target = CLI_PROGRAM},
     {0},

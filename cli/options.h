@@ -24,6 +24,7 @@ extern const cli_option_group cli_simulate_options;
 extern const cli_option_group cli_centiles_options;
 extern const cli_option_group cli_plot_options;
 extern const cli_option_group cli_picture_options;
+extern const cli_option_group cli_export_options;
 extern const cli_option_group cli_families_options;
 extern const cli_option_group cli_help_options;
 

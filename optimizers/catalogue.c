@@ -6,6 +6,7 @@
 #include "optimizers/cd/cd.h"
 #include "optimizers/lars/lars.h"
 #include "optimizers/mcmc/mcmc.h"
+#include "optimizers/outside/jags.h"
 
 const lss_optimizer *const lss_builtin_optimizers[] = {
     &lss_backfit_optimizer, &lss_cd_optimizer,   &lss_lars_optimizer,
@@ -14,5 +15,6 @@ const lss_optimizer *const lss_builtin_optimizers[] = {
 
 const lss_sampler *const lss_builtin_samplers[] = {
     &lss_mcmc_sampler,
+    &lss_jags_sampler,
     NULL,
 };

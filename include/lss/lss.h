@@ -8,6 +8,7 @@
 #include <lss/choose.h>
 #include <lss/context.h>
 #include <lss/distribution.h>
+#include <lss/export.h>
 #include <lss/fit.h>
 #include <lss/groups.h>
 #include <lss/model.h>

@@ -1,7 +1,9 @@
 # Each test_NAME.py drives the program as a user would. See support.py.
 cli_tests = [
+  'boost',
   'choose',
   'commands',
+  'export',
   'families',
   'groups',
   'optimum',
