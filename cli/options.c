@@ -117,6 +117,7 @@ static const cli_option boost[] = {
     {"step", "SIZE", "The share of each update that is taken (0.1).", .target = CLI_SPEC},
     {"steps", "N", "The number of steps (until the criterion stops improving).",
      .target = CLI_SPEC},
+    {"all-steps", NULL, "Keep the last step, whatever the criterion says.", .target = CLI_SPEC},
     {"cyclic", NULL, "Update every parameter in each step.", .target = CLI_SPEC},
     {"stability", "N", "Stability selection on N half-samples, such as 100.", .target = CLI_SPEC},
     {"stability-learners", "Q", "Learners to select on each half-sample.", .target = CLI_SPEC},

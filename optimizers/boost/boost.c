@@ -12,7 +12,7 @@ enum { POINTS_PER_DOUBLING = 32 };
 
 typedef struct {
     lss_arena arena;
-    lss_plan plan;
+    lss_boost_plan plan;
     lss_booster booster;
     lss_course course;
     bool held_out; /* The course was known before the run. */
@@ -62,6 +62,8 @@ static bool judge(run *r)
         lss_course_add(&r->course, criterion_of(problem, fit), &r->arena);
     if (r->arena.failed)
         return true;
+    if (r->plan.all_steps)
+        r->course.best = r->held_out ? r->plan.steps : step;
     if (step == r->course.best)
         lss_fit_copy(r->best, fit, problem->design);
     const bool last = r->held_out ? step == (r->result ? r->course.count - 1 : r->course.best)
@@ -95,8 +97,7 @@ static void warn_of_end(const run *r)
 {
     const lss_problem *problem = r->booster.problem;
     const size_t steps = r->course.count - 1;
-    const bool wants_last = problem->criterion.kind == LSS_GAIC && problem->criterion.k == 0;
-    if (!wants_last && 10 * r->course.last_progress > 9 * steps)
+    if (!r->plan.all_steps && 10 * r->course.last_progress > 9 * steps)
         lss_warn(problem->warnings,
                  "the criterion was still falling after %zu steps of boosting; allow more steps",
                  steps);
@@ -124,7 +125,7 @@ static lss_status boost(const lss_problem *problem, lss_fit *fit, lss_result *re
                         lss_error *err)
 {
     run r = {.best = fit, .result = result};
-    lss_status status = lss_plan_init(&r.plan, problem, err);
+    lss_status status = lss_boost_plan_init(&r.plan, problem, err);
     if (status == LSS_OK)
         status = lss_course_hold_out(&r.course, &r.plan, problem, &r.arena, err);
     r.held_out = r.course.count > 0;
@@ -141,4 +142,4 @@ static lss_status boost(const lss_problem *problem, lss_fit *fit, lss_result *re
 }
 
 const lss_optimizer lss_boost_optimizer = {
-    .name = "boost", .options = lss_plan_options, .run = boost, .stops_early = true};
+    .name = "boost", .options = lss_boost_options, .run = boost, .stops_early = true};

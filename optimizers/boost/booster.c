@@ -16,7 +16,11 @@ static const double STALE_GAIN = 0.005;
 /* Per row. A loss of log-likelihood that is only rounding. */
 static const double ROUNDING = 1e-12;
 
-/* An intercept with a smaller gradient has nothing to gain, and may be running to infinity. */
+/* Intercepts are not shrunk, so they take at least this share of their Newton steps. Whole steps
+ * would overshoot where parameters are correlated. */
+static const double INTERCEPT_STEP = 0.5;
+
+/* An intercept with a smaller gradient has nothing to gain by running further towards infinity. */
 static const double FLAT = 1e-4;
 
 /* Gives fused terms the adaptive weights that they have under any optimizer. */
@@ -68,7 +72,7 @@ static void count_intercepts(lss_fit *fit, const lss_design *design)
     }
 }
 
-lss_status lss_booster_init(lss_booster *b, const lss_plan *plan, const lss_problem *problem,
+lss_status lss_booster_init(lss_booster *b, const lss_boost_plan *plan, const lss_problem *problem,
                             const lss_fit *start, lss_error *err)
 {
     const lss_design *design = problem->design;
@@ -168,10 +172,12 @@ static void aim_intercepts(lss_booster *b, lss_range parameters)
         const double information = b->track.totals.information[k];
         if (!design->predictors[k].has_intercept || !(information > 0))
             continue;
-        const double gradient = b->fit.gradient[design->predictors[k].coefficients.first];
+        const size_t at = design->predictors[k].coefficients.first;
+        const double gradient = b->fit.gradient[at];
         const double trusted = trusted_share(b, k, fabs(gradient / information));
-        if (trusted == 1 || fabs(gradient) > FLAT)
-            b->intercepts[k] = b->plan->step * trusted * gradient / information;
+        if (trusted == 1 || fabs(gradient) > FLAT || gradient * b->fit.beta[at] < 0)
+            b->intercepts[k] =
+                fmax(b->plan->step, INTERCEPT_STEP) * trusted * gradient / information;
     }
 }
 

@@ -20,7 +20,7 @@ typedef struct lss_update {
 /** Zero it first, and free it whatever happens. It must not be moved. */
 typedef struct lss_booster {
     lss_arena arena;
-    const lss_plan *plan;
+    const lss_boost_plan *plan;
     const lss_problem *problem;
     lss_fit fit; /**< The current one; `iterations` counts the steps. */
     lss_learners learners;
@@ -36,8 +36,8 @@ typedef struct lss_booster {
 
 /** `start` is a fit that has been started on the problem, or NULL to have that done. Memory: a
  *  predictor per row and parameter, and count^2 per piece. */
-lss_status lss_booster_init(lss_booster *booster, const lss_plan *plan, const lss_problem *problem,
-                            const lss_fit *start, lss_error *err);
+lss_status lss_booster_init(lss_booster *booster, const lss_boost_plan *plan,
+                            const lss_problem *problem, const lss_fit *start, lss_error *err);
 void lss_booster_free(lss_booster *booster);
 
 /** Updates the best learner, or in a cyclic run the best of each parameter in turn. */

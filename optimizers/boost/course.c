@@ -27,7 +27,7 @@ void lss_course_add(lss_course *course, double criterion, lss_arena *arena)
         course->last_progress = step;
 }
 
-bool lss_course_is_over(const lss_course *course, const lss_plan *plan)
+bool lss_course_is_over(const lss_course *course, const lss_boost_plan *plan)
 {
     const double enough = 2 * (double)course->last_progress + PATIENCE / plan->step;
     return course->count > plan->steps || (plan->open_ended && (double)course->count > enough);
@@ -35,7 +35,7 @@ bool lss_course_is_over(const lss_course *course, const lss_plan *plan)
 
 typedef struct {
     lss_arena arena;
-    const lss_plan *plan;
+    const lss_boost_plan *plan;
     lss_splits splits;
     lss_booster *boosters;
     size_t first, count; /* The steps of this round. */
@@ -62,7 +62,7 @@ static lss_status run_round(void *user, size_t s, lss_error *err)
 static lss_status follow(trial *t, lss_course *course, const lss_monitor *monitor, lss_arena *arena,
                          lss_error *err)
 {
-    const lss_plan *plan = t->plan;
+    const lss_boost_plan *plan = t->plan;
     const lss_monitor silent = {.threads = monitor->threads};
     lss_status status = LSS_OK;
     while (status == LSS_OK && !lss_course_is_over(course, plan)) {
@@ -86,8 +86,8 @@ static lss_status follow(trial *t, lss_course *course, const lss_monitor *monito
     return status;
 }
 
-lss_status lss_course_hold_out(lss_course *course, const lss_plan *plan, const lss_problem *problem,
-                               lss_arena *arena, lss_error *err)
+lss_status lss_course_hold_out(lss_course *course, const lss_boost_plan *plan,
+                               const lss_problem *problem, lss_arena *arena, lss_error *err)
 {
     trial t = {.plan = plan};
     lss_status status = lss_splits_init(&t.splits, problem, err);

@@ -15,12 +15,12 @@ typedef struct lss_course {
 void lss_course_add(lss_course *course, double criterion, lss_arena *arena);
 
 /** Whether the steps are used up, or an open-ended run has long stopped improving. */
-bool lss_course_is_over(const lss_course *course, const lss_plan *plan);
+bool lss_course_is_over(const lss_course *course, const lss_boost_plan *plan);
 
 /** The whole course of the loss on held-out rows, from a run on each split. With one-se, `best` is
  *  the first step within a standard error of the least loss. For an information criterion the
  *  course stays empty. */
-lss_status lss_course_hold_out(lss_course *course, const lss_plan *plan, const lss_problem *problem,
-                               lss_arena *arena, lss_error *err);
+lss_status lss_course_hold_out(lss_course *course, const lss_boost_plan *plan,
+                               const lss_problem *problem, lss_arena *arena, lss_error *err);
 
 #endif

@@ -7,8 +7,14 @@
 
 enum { DEFAULT_MOST_STEPS = 20000, MOST_STEPS = 10000000, MOST_SUBSAMPLES = 10000 };
 
-const char *const lss_plan_options[] = {
-    "step", "steps", "cyclic", "stability", "stability-learners", "stability-threshold", NULL};
+const char *const lss_boost_options[] = {"step",
+                                         "steps",
+                                         "all-steps",
+                                         "cyclic",
+                                         "stability",
+                                         "stability-learners",
+                                         "stability-threshold",
+                                         NULL};
 
 static bool concerns_lambda(const char *option)
 {
@@ -18,7 +24,8 @@ static bool concerns_lambda(const char *option)
             !lss_names_contain(lss_splits_options, option));
 }
 
-static lss_status check_options(const lss_plan *plan, const lss_problem *problem, lss_error *err)
+static lss_status check_options(const lss_boost_plan *plan, const lss_problem *problem,
+                                lss_error *err)
 {
     const lss_options *options = problem->options;
     const lss_criterion_kind criterion = problem->criterion.kind;
@@ -33,6 +40,8 @@ static lss_status check_options(const lss_plan *plan, const lss_problem *problem
         fault = "a sampler starts at the mode, which boost does not seek; use another optimizer";
     else if (criterion == LSS_REML)
         fault = "reml cannot choose a number of steps; use bic, aic or cv:K";
+    else if (plan->all_steps && (plan->open_ended || plan->one_se))
+        fault = "all-steps needs the option steps, and excludes one-se";
     else if (plan->one_se && criterion != LSS_CROSS_VALIDATION && criterion != LSS_VALIDATION)
         fault = "one-se needs the criterion cv:K or validation:FILE";
     else if (plan->stability.subsamples == 0 && (lss_options_get(options, "stability-learners") ||
@@ -41,12 +50,13 @@ static lss_status check_options(const lss_plan *plan, const lss_problem *problem
     return fault ? LSS_FAIL(err, LSS_ERROR_USAGE, "%s", fault) : LSS_OK;
 }
 
-lss_status lss_plan_init(lss_plan *plan, const lss_problem *problem, lss_error *err)
+lss_status lss_boost_plan_init(lss_boost_plan *plan, const lss_problem *problem, lss_error *err)
 {
     lss_option_reader in = {problem->options, err, LSS_OK};
-    *plan = (lss_plan){.open_ended = !lss_options_get(problem->options, "steps")};
+    *plan = (lss_boost_plan){.open_ended = !lss_options_get(problem->options, "steps")};
     plan->step = lss_read_number(&in, "step", 0.1, 1e-4, 1);
     plan->steps = lss_read_count(&in, "steps", DEFAULT_MOST_STEPS, 0, MOST_STEPS);
+    plan->all_steps = lss_read_flag(&in, "all-steps", false);
     plan->cyclic = lss_read_flag(&in, "cyclic", false);
     plan->one_se = lss_read_flag(&in, "one-se", false);
     plan->stability.subsamples = lss_read_count(&in, "stability", 0, 2, MOST_SUBSAMPLES);

@@ -96,7 +96,7 @@ static lss_status describe(const study *s, lss_result *result, lss_error *err)
 
 lss_status lss_report_stability(const lss_booster *booster, lss_result *result, lss_error *err)
 {
-    const lss_plan *plan = booster->plan;
+    const lss_boost_plan *plan = booster->plan;
     const size_t p = booster->learners.count;
     study s = {.whole = booster, .q = plan->stability.learners};
     if (s.q == 0) /* The most for which the bound is 1. */

@@ -3,7 +3,7 @@
 #ifndef LSS_BOOST_TRACK_H
 #define LSS_BOOST_TRACK_H
 
-#include "optimizers/mcmc/state.h"
+#include "core/optimizer/bases.h"
 
 /** Weighted sums over the rows. */
 typedef struct lss_totals {

@@ -6,8 +6,6 @@ import unittest
 
 from support import ProgramTest, line_data, numbers
 
-TO_THE_END = ("--criterion", "gaic:0")
-
 
 def curved_data(n=600, seed=1):
     """mu = sin(6x) + z and log sigma = z - 1. The columns u, g and id are noise."""
@@ -44,7 +42,7 @@ class BoostTest(ProgramTest):
 class Steps(BoostTest):
     def test_least_squares_follows_the_textbook_algorithm(self):
         data = wide_data(n=60, p=6)
-        self.boost(data, "y ~ la(.)", "sigma ~ 0", "--steps", 40, "--step", 0.2, *TO_THE_END)
+        self.boost(data, "y ~ la(.)", "sigma ~ 0", "--steps", 40, "--step", 0.2, "--all-steps")
         residuals, slopes = data.pop("y"), dict.fromkeys(data, 0.0)
         for _ in range(40):
             best = max(data, key=lambda name: abs(statistics.correlation(data[name], residuals)))
@@ -69,7 +67,7 @@ class Steps(BoostTest):
             for mode in "--cyclic=false", "--cyclic":
                 with self.subTest(model=model, mode=mode):
                     summary = self.boost(data, *model, mode, "--steps", 1500, "--step", 0.5,
-                                         *TO_THE_END)
+                                         "--all-steps")
                     self.assertAlmostEqual(summary["loglik"], best["loglik"], delta=1e-4)
                     self.assert_close(summary["df"], best["df"], 1e-3)
 
@@ -96,7 +94,7 @@ class Steps(BoostTest):
 
     def test_a_cyclic_step_updates_every_parameter(self):
         summary = self.boost(curved_data(), "y ~ x + z", "sigma ~ u", "--cyclic", "--steps", 10,
-                             *TO_THE_END)
+                             "--all-steps")
         self.assertEqual(selected(summary)["sigma", "u", "whole"], 0.5)
 
     def test_a_parameter_that_is_never_updated_predicts_its_constant(self):
@@ -137,16 +135,16 @@ class Learners(BoostTest):
             rng = random.Random(seed)
             data = {"y": [rng.gauss(0, 1) for _ in range(100)], "x": list(range(100)),
                     "g": [f"g{i % 20}" for i in range(100)]}
-            summary = self.boost(data, "y ~ x + g", "--steps", 1, *TO_THE_END)
+            summary = self.boost(data, "y ~ x + g", "--steps", 1, "--all-steps")
             wins += ("mu", "g", "whole") in selected(summary)
         # P(chi-squared(19) / 19 > chi-squared(1)) = 0.67.
         self.assertAlmostEqual(wins / 60, 0.67, delta=0.17)
 
     def test_the_reference_level_does_not_matter(self):
         data = curved_data()
-        self.boost(data, "y ~ x + g", "--steps", 50, *TO_THE_END)
+        self.boost(data, "y ~ x + g", "--steps", 50, "--all-steps")
         first = self.predictions()
-        self.boost(data, "y ~ x + factor(g, ref='d')", "--steps", 50, *TO_THE_END)
+        self.boost(data, "y ~ x + factor(g, ref='d')", "--steps", 50, "--all-steps")
         self.assert_close(self.predictions(), first)
 
     def test_a_fixed_lambda_gives_the_direction_of_the_penalised_fit(self):
@@ -154,7 +152,7 @@ class Learners(BoostTest):
         for term in "s(x, lambda=30)", "s(x, df=5)", "te(x, z, k=5, lambda=c(1, 9))":
             self.fit(self.write("data.csv", data), "y ~ " + term, "sigma ~ 0")
             penalised = self.predictions()
-            self.boost(data, "y ~ " + term, "sigma ~ 0", "--steps", 1, *TO_THE_END)
+            self.boost(data, "y ~ " + term, "sigma ~ 0", "--steps", 1, "--all-steps")
             self.assert_close(statistics.correlation(self.predictions(), penalised), 1, 1e-6)
 
     def test_columns_and_groups_of_a_lasso_are_learners(self):
@@ -184,7 +182,7 @@ class Learners(BoostTest):
     def test_a_monotone_curve_stays_monotone(self):
         data = curved_data()
         data["y"] = [y + 4 * x for x, y in zip(data["x"], data["y"])]
-        self.boost(data, "y ~ s(x, monotone=increasing)", "--steps", 500, *TO_THE_END)
+        self.boost(data, "y ~ s(x, monotone=increasing)", "--steps", 500, "--all-steps")
         curve = [mu for _, mu in sorted(zip(data["x"], self.predictions()))]
         self.assertTrue(all(b >= a - 1e-12 for a, b in zip(curve, curve[1:])))
         self.assertGreater(curve[-1] - curve[0], 2.5)
@@ -194,7 +192,7 @@ class Learners(BoostTest):
         self.write("map.csv", {"from": data["id"][:199], "to": data["id"][1:200]})
         means = [statistics.mean(data["y"][i % 200::200]) for i in range(600)]
         for term in "re(id)", "mrf(id, graph='map.csv', df=100)":
-            self.boost(data, "y ~ " + term, "sigma ~ 0", "--steps", 300, *TO_THE_END)
+            self.boost(data, "y ~ " + term, "sigma ~ 0", "--steps", 300, "--all-steps")
             self.assert_close(self.predictions(), means, 1e-5)
 
     def test_columns_that_say_nothing_new_are_passed_over(self):
@@ -238,7 +236,7 @@ class Stopping(BoostTest):
         self.boost(data, *model, "--criterion", "cv:8")
         last, total = self.table("path", "model.json")[-1], 0
         for i in range(8):
-            self.boost({name: v[:i] + v[i + 1:] for name, v in data.items()}, *model, *TO_THE_END)
+            self.boost({name: v[:i] + v[i + 1:] for name, v in data.items()}, *model, "--all-steps")
             self.write("one.csv", {name: [v[i]] for name, v in data.items()})
             total -= 2 * self.json("score", "model.json", "one.csv")["log_score"]
         self.assert_close(last["criterion"], total)
