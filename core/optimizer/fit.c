@@ -79,6 +79,20 @@ lss_status lss_fit_count_df(lss_fit *fit, const lss_problem *problem, bool *comp
     return status;
 }
 
+void lss_fit_allow_jumps(lss_fit *fit, const lss_design *design, bool allowed)
+{
+    for (size_t t = 0; t < design->n_terms; t++)
+        fit->penalties[t].no_jumps = !allowed;
+}
+
+bool lss_fit_may_jump(const lss_fit *fit, const lss_design *design)
+{
+    bool may = false;
+    for (size_t t = 0; t < design->n_terms; t++)
+        may |= lss_applied_may_jump(&fit->penalties[t]);
+    return may;
+}
+
 double lss_fit_lasso_penalty(const lss_fit *fit, const lss_problem *problem, lss_range terms,
                              const double *beta)
 {

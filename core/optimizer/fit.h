@@ -35,6 +35,10 @@ lss_status lss_fit_start(lss_fit *fit, const lss_problem *problem, lss_error *er
 lss_status lss_fit_count_df(lss_fit *fit, const lss_problem *problem, bool *complete,
                             lss_error *err);
 
+/** Whether the bridge and L0 may jump away from 0. Half of a jump is no step downhill. */
+void lss_fit_allow_jumps(lss_fit *fit, const lss_design *design, bool allowed);
+bool lss_fit_may_jump(const lss_fit *fit, const lss_design *design);
+
 /** The sum of the lasso-type penalties of these terms at `beta`. */
 double lss_fit_lasso_penalty(const lss_fit *fit, const lss_problem *problem, lss_range terms,
                              const double *beta);

@@ -116,6 +116,7 @@ static lss_status minimise(void *state, lss_fit *fit, lss_goal goal, lss_error *
     const bool lacks = lacks_smoothing(fit, design), cold = !isfinite(fit->loglik) || lacks;
     goal.smoothing = (goal.smoothing || lacks) && lss_smoother_has_work(b->smoother);
     resume(b, fit);
+    lss_fit_allow_jumps(fit, design, true);
     lss_smoother_release(b->smoother);
 
     lss_status status = cold ? lss_backfit_approach(b, goal.smoothing, limit, err) : LSS_OK;

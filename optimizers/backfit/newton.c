@@ -77,6 +77,7 @@ static lss_status take_step(lss_backfit *b, newton *run, const lss_proposal *pro
 {
     const bool was_fresh = b->held.joint, choosing = run->sweeps_left > 0;
     const bool blocks = choosing && lss_backfit_blocks_are_stale(b, proposal->gain);
+    const bool could_jump = lss_fit_may_jump(b->fit, b->problem->design);
     const double taken =
         lss_backfit_step_downhill(b, proposal, lss_backfit_errand(b, blocks, renew));
     const double gained = taken * proposal->gain / lss_backfit_unit(b);
@@ -87,7 +88,7 @@ static lss_status take_step(lss_backfit *b, newton *run, const lss_proposal *pro
         b->has_joint = false;
     else if (taken == 1 && !renew && !choosing && proposal->gain > 1e4 * lss_backfit_noise(b))
         lss_backfit_learn(b);
-    const bool stuck = taken < 1e-3 && gained < run->tolerance;
+    const bool stuck = taken < 1e-3 && gained < run->tolerance && !could_jump;
     return stuck && was_fresh && !choosing ? consult_cycle(b, run, err) : LSS_OK;
 }
 

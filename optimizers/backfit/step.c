@@ -177,6 +177,7 @@ double lss_backfit_step_downhill(lss_backfit *b, const lss_proposal *proposal, l
             keep(b, sums, errand);
             return t;
         }
+        lss_fit_allow_jumps(fit, problem->design, false);
         if (t * proposal->gain <= lss_backfit_noise(b))
             break;
         t /= halving < 3 ? 2 : 4;

@@ -73,6 +73,21 @@ class Agreement(ProgramTest):
         self.assert_agree(f"hit ~ la({self.X})", "--family", "BI", "--grid", 20)
 
 
+class ConcavePenalties(ProgramTest):
+    def test_every_point_of_a_path_converges(self):
+        self.write("data.csv", simulate(400, 4, seed=8))
+        for penalty in ("scad", "mcp", "bridge", "l0"):
+            terms = (f"la(f, fuse=nominal, penalty={penalty}) + "
+                     f"la({columns(4)} + g, penalty={penalty})")
+            for optimizer in ("backfit", "cd"):
+                with self.subTest(penalty=penalty, optimizer=optimizer):
+                    self.fit("data.csv", f"y ~ {terms}", "sigma ~ .", "--grid", 8,
+                             "--optimizer", optimizer)
+                    self.assertEqual(set(numbers(self.table("path", "model.json"), "converged")),
+                                     {1})
+                    self.assertGreater(self.estimates()["mu", "x1"], 0.5)
+
+
 class Knots(ProgramTest):
     def path(self, *args):
         """The rows of the path, as lambda and a list of coefficients."""
