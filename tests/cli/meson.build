@@ -10,7 +10,6 @@ cli_tests = [
   'mcmc',
   'output',
   'solvers',
-  'solvers',
   'terms',
   'usage',
 ]
