@@ -17,7 +17,7 @@ typedef struct lss_mover {
     lss_metric metric;
     bool factored; /**< For the chain's lambdas as they are. */
     double angle;  /**< The largest step of a trajectory. */
-    double reach;  /**< The longest trajectory, in right angles. */
+    double reach;  /**< The longest trajectory, relative to the shortest. */
     size_t n_lambdas;
     const lss_hyperparameter *lambdas; /**< The block's smoothing parameters that are sampled. */
     double *spreads;                   /**< Of their logarithms' random walks. */

@@ -205,8 +205,14 @@ void lss_lambdas_draw(lss_lambdas *lambdas, const double *beta, lss_random *rand
 
 static double penalise(const lss_sparse *form, double weight, const double *beta, double *gradient)
 {
-    lss_sparse_multiply(form, -weight, beta, gradient);
-    return weight * lss_sparse_quadratic(form, beta) / 2;
+    double sum = 0;
+    for (size_t e = 0; e < form->count; e++) {
+        const lss_entry entry = form->entries[e];
+        const double pull = weight * entry.value * beta[entry.column];
+        gradient[entry.row] -= pull;
+        sum += pull * beta[entry.row];
+    }
+    return sum / 2;
 }
 
 double lss_lambdas_penalise(const lss_lambdas *lambdas, lss_range terms, const double *beta,
