@@ -3,6 +3,8 @@
 #include "families/catalogue.h"
 #include "terms/catalogue.h"
 
+#include <lss/cluster.h>
+
 #include <dlfcn.h>
 #include <omp.h>
 #include <stdlib.h>
@@ -63,6 +65,11 @@ void lss_context_set_progress(lss_context *context, lss_progress_callback *progr
 {
     context->monitor.progress = progress;
     context->monitor.progress_user = user;
+}
+
+void lss_context_set_cluster(lss_context *context, lss_cluster *cluster)
+{
+    context->monitor.cluster = cluster;
 }
 
 lss_status lss_context_add_family(lss_context *context, const lss_family *family, lss_error *err)

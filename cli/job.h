@@ -18,6 +18,9 @@ struct cli_job {
     const char **operands;
     cli_setting *settings; /**< In the order typed. */
     lss_context *context;
+    lss_cluster *cluster; /**< NULL unless mpirun has started several ranks; like the next. */
+    const struct cli_mpi_module *mpi;
+    size_t rank;      /**< Only rank 0 prints and saves. */
     bool unconverged; /**< The command succeeded, but the exit status is to be 3. */
     lss_error err;
 };

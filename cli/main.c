@@ -4,6 +4,7 @@
 #include "interrupt.h"
 #include "output.h"
 #include "parse.h"
+#include "ranks.h"
 #include "terminal.h"
 
 #include <math.h>
@@ -41,9 +42,12 @@ static lss_status make_context(cli_job *job)
     lss_status status = lss_context_create(&job->context, &job->err);
     if (status != LSS_OK)
         return status;
+    lss_context_set_cluster(job->context, job->cluster);
     lss_context_set_progress(job->context, cli_report_progress, NULL);
     if (!cli_flag(job, "quiet")) {
         lss_context_set_log(job->context, cli_report_warning, NULL);
+    }
+    if (!cli_flag(job, "quiet") && job->rank == 0) {
         cli_enable_progress();
         warn_of_overridden_options(job);
     }
@@ -80,7 +84,9 @@ static lss_status run(cli_job *job, char *const *words, size_t n_words)
         return show_help(job);
     if (job->command->run == cli_help)
         return cli_help(job);
-    status = cli_check_destination(job, cli_value(job, "output"));
+    status = cli_check_ranks(job);
+    if (status == LSS_OK && job->rank == 0)
+        status = cli_check_destination(job, cli_value(job, "output"));
     if (status == LSS_OK)
         status = make_context(job);
     return status == LSS_OK ? job->command->run(job) : status;
@@ -91,6 +97,8 @@ static int conclude(const cli_job *job, lss_status status)
     cli_clear_progress();
     if (status == LSS_OK)
         return job->unconverged ? EXIT_NOT_CONVERGED : EXIT_DONE;
+    if (job->rank > 0)
+        return status == LSS_ERROR_USAGE ? EXIT_USAGE : EXIT_UNUSABLE;
     cli_report("", job->err.message);
     if (status != LSS_ERROR_USAGE)
         return EXIT_UNUSABLE;
@@ -109,7 +117,11 @@ int main(int argc, char **argv)
     }
     cli_catch_signals();
     cli_job job = {0};
-    const int exit_status = conclude(&job, run(&job, argv + 1, (size_t)argc - 1));
+    lss_status status = cli_join_ranks(&job);
+    if (status == LSS_OK)
+        status = run(&job, argv + 1, (size_t)argc - 1);
+    const int exit_status = conclude(&job, lss_cluster_agree(job.cluster, status, &job.err));
+    cli_leave_ranks(&job);
     cli_job_free(&job);
     return exit_status;
 }

@@ -9,6 +9,7 @@ cli_sources = files(
   'options.c',
   'output.c',
   'parse.c',
+  'ranks.c',
   'spelling.c',
   'startup.c',
   'stream.c',
@@ -34,6 +35,8 @@ cli_sources = files(
   'help/text.c',
 )
 subdir('plot')
+
+subdir('mpi')
 
 # Loading the numerical libraries takes 6 ms, and a shared OpenBLAS starts threads that then spin
 # for 100 ms (see startup.c). So the program takes them as archives, where all of those are found.

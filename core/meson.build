@@ -1,5 +1,6 @@
 subdir('base')
 subdir('numeric')
+subdir('cluster')
 subdir('table')
 subdir('graph')
 subdir('formula')

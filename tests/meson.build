@@ -13,6 +13,7 @@ subdir('engine')
 subdir('mcmc')
 subdir('model')
 subdir('groups')
+subdir('cluster')
 subdir('cli')
 
 foreach name, suite_sources : suites

@@ -6,6 +6,7 @@
  * all, some row's density has become a spike. */
 #include "api/fit/infer.h"
 
+#include "core/cluster/cluster.h"
 #include "core/family/likelihood.h"
 
 #include <math.h>
@@ -45,7 +46,12 @@ static lss_status measure_drift(const lss_problem *problem, size_t k, const doub
         }
     }
     lss_arena_free(&scratch);
-    return status;
+    if (status != LSS_OK)
+        return status;
+    rows->all = lss_cluster_total(frame->cluster, rows->all);
+    rows->rising = lss_cluster_total(frame->cluster, rows->rising);
+    rows->falling = lss_cluster_total(frame->cluster, rows->falling);
+    return LSS_OK;
 }
 
 /* The term that moves most, the intercept only if no other does; NULL if none moves. */
@@ -143,7 +149,12 @@ static double measure_spread(const lss_problem *problem)
         mean += gap * weight / n;
         squares += weight * gap * (y[i] - mean);
     }
-    const double spread = sqrt(squares / n) > 1e-9 * fabs(mean) ? sqrt(squares / n) : fabs(mean);
+    lss_cluster *cluster = problem->data->frame.cluster;
+    const double n_all = lss_cluster_total(cluster, n);
+    const double centre = lss_cluster_total(cluster, n / n_all * mean), apart = mean - centre;
+    const double deviation =
+        sqrt(lss_cluster_total(cluster, squares + (n > 0 ? n * apart * apart : 0)) / n_all);
+    const double spread = deviation > 1e-9 * fabs(centre) ? deviation : fabs(centre);
     return spread > 0 ? spread : 1;
 }
 
@@ -176,6 +187,8 @@ static lss_status measure_spike(const lss_curvature *c, double *spike, lss_error
                 *spike = fmax(*spike, rows.loglik[i - first] + log(room));
         }
     }
+    if (status == LSS_OK)
+        *spike = lss_cluster_max(data->frame.cluster, *spike);
     lss_arena_free(&scratch);
     return status;
 }

@@ -1,5 +1,6 @@
 /* From a specification and a table to a model. */
 #include "api/context.h"
+#include "api/fit/cluster.h"
 #include "api/fit/infer.h"
 #include "api/fit/spec.h"
 #include "api/model/model.h"
@@ -113,10 +114,9 @@ static lss_status fit_model(const lss_spec *spec, const lss_table *table, lss_mo
     return status == LSS_OK ? lss_arena_status(&model->warnings.arena, err) : status;
 }
 
-lss_status lss_model_fit(const lss_context *context, const lss_spec *spec, const lss_table *table,
-                         lss_model **model, lss_error *err)
+static lss_status fit_new_model(const lss_context *context, const lss_spec *spec,
+                                const lss_table *table, lss_model **model, lss_error *err)
 {
-    *model = NULL;
     if (spec->n_formulas == 0)
         return LSS_FAIL(err, LSS_ERROR_USAGE, "there is no formula; add one such as 'y ~ x'");
     *model = calloc(1, sizeof **model);
@@ -127,6 +127,19 @@ lss_status lss_model_fit(const lss_context *context, const lss_spec *spec, const
     lss_host_enter();
     const lss_status status = fit_model(spec, table, *model, err);
     lss_host_leave();
+    return status;
+}
+
+lss_status lss_model_fit(const lss_context *context, const lss_spec *spec, const lss_table *table,
+                         lss_model **model, lss_error *err)
+{
+    *model = NULL;
+    lss_table share = *table;
+    share.cluster = context->monitor.cluster;
+    lss_status status = lss_spec_check_for_cluster(spec, table, share.cluster, err);
+    if (status == LSS_OK)
+        status = fit_new_model(context, spec, &share, model, err);
+    status = lss_cluster_agree(share.cluster, status, err);
     if (status != LSS_OK) {
         lss_model_free(*model);
         *model = NULL;

@@ -1,4 +1,5 @@
 sources += files(
+  'cluster.c',
   'covariance.c',
   'diagnose.c',
   'fit.c',

@@ -129,7 +129,8 @@ lss_status lss_spec_engines(const lss_problem *problem, const lss_optimizer **op
     int fallback = 0;
     for (int i = 0; lss_builtin_optimizers[i]; i++) {
         optimizers[i] = lss_builtin_optimizers[i]->name;
-        if (lss_builtin_optimizers[i]->preferred && lss_builtin_optimizers[i]->preferred(problem))
+        if (!problem->data->frame.cluster && lss_builtin_optimizers[i]->preferred &&
+            lss_builtin_optimizers[i]->preferred(problem))
             fallback = i;
     }
     for (int i = 0; lss_builtin_samplers[i]; i++)

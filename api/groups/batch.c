@@ -2,6 +2,7 @@
 
 #include "api/model/model.h"
 #include "core/base/host.h"
+#include "core/cluster/cluster.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -40,6 +41,8 @@ static int relay_progress(void *user, const char *stage, double fraction)
 
 lss_status lss_batch_run(const lss_batch *batch, lss_error *err)
 {
+    if (batch->context->monitor.cluster)
+        return lss_cluster_refuse(batch->stage, err);
     batch_state state = {.batch = batch, .caller = pthread_self(), .err = err};
     const int threads = lss_monitor_threads(&batch->context->monitor);
     const int n_workers = batch->count < (size_t)threads ? (int)batch->count : threads;

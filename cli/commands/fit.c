@@ -6,11 +6,16 @@ static lss_status fit_and_save(cli_job *job, const lss_spec *spec, const lss_tab
                                lss_groups **models)
 {
     const char *path = cli_value(job, "output"), *by = cli_value(job, "by");
+    /* Any rank may warn of its own files, but from here on all would say the same. */
+    if (job->rank > 0)
+        lss_context_set_log(job->context, NULL, NULL);
     cli_defer_signals();
     lss_status status = lss_groups_fit(job->context, spec, data, by, models, &job->err);
-    if (status == LSS_OK && path && !cli_interrupted())
+    if (status == LSS_OK && path && job->rank == 0 && !cli_interrupted())
         status = lss_groups_save(*models, path, &job->err);
-    cli_resume_signals();
+    /* Ranks that have agreed to cancel end together, and not by one's signal. */
+    if (!job->cluster || status != LSS_CANCELLED)
+        cli_resume_signals();
     return status;
 }
 
@@ -23,10 +28,9 @@ lss_status cli_fit(cli_job *job)
     /* Saving comes before printing, so that a closed pipe cannot lose the model. */
     if (status == LSS_OK)
         status = fit_and_save(job, spec, data, &models);
-    if (status == LSS_OK) {
-        job->unconverged = !lss_groups_converged(models);
+    job->unconverged = status == LSS_OK && !lss_groups_converged(models);
+    if (status == LSS_OK && job->rank == 0)
         status = cli_write_summary(job, models, NULL);
-    }
     lss_groups_free(models);
     lss_table_free(data);
     lss_spec_free(spec);

@@ -1,6 +1,7 @@
 #include "core/base/monitor.h"
 
 #include "core/base/text.h"
+#include "core/cluster/cluster.h"
 
 #include <string.h>
 
@@ -9,12 +10,14 @@ lss_status lss_monitor_progress(const lss_monitor *monitor, const char *stage, d
 {
     if (monitor->progress && monitor->progress(monitor->progress_user, stage, fraction) != 0)
         return LSS_FAIL(err, LSS_CANCELLED, "cancelled");
-    return LSS_OK;
+    return lss_cluster_status(monitor->cluster, err);
 }
 
 void lss_warn(lss_warnings *warnings, const char *format, ...)
 {
-    if (!warnings)
+    /* After another rank has failed, the sums that a warning would rest on are incomplete. */
+    if (!warnings ||
+        (warnings->monitor && lss_cluster_status(warnings->monitor->cluster, NULL) != LSS_OK))
         return;
     char message[1000];
     va_list arguments;

@@ -13,6 +13,7 @@ typedef struct lss_monitor {
     void *log_user;
     lss_progress_callback *progress;
     void *progress_user;
+    struct lss_cluster *cluster; /**< The ranks that share the work; or NULL. */
 } lss_monitor;
 
 static inline int lss_monitor_threads(const lss_monitor *monitor)
@@ -20,7 +21,8 @@ static inline int lss_monitor_threads(const lss_monitor *monitor)
     return monitor->threads > 1 ? monitor->threads : 1;
 }
 
-/** Reports progress, and returns LSS_CANCELLED if the caller asks to stop. */
+/** Reports progress, and returns LSS_CANCELLED if the caller asks to stop, or the failure of
+ *  another rank. */
 lss_status lss_monitor_progress(const lss_monitor *monitor, const char *stage, double fraction,
                                 lss_error *err);
 

@@ -1,5 +1,7 @@
 /* From a table to a design's data: the rows that can be used, and the variables' values on them. */
 #include "core/base/text.h"
+#include "core/cluster/cluster.h"
+#include "core/design/cluster.h"
 #include "core/design/intake.h"
 #include "core/design/timeline.h"
 #include "core/frame/levels.h"
@@ -79,12 +81,15 @@ static lss_status select_rows(lss_intake *in)
     double n = in->weights ? 0 : (double)binding->n_rows;
     for (size_t i = 0; in->weights && i < binding->n_rows; i++)
         n += binding->weights[i];
+    lss_cluster *cluster = binding->table->cluster;
+    n = lss_cluster_total(cluster, n);
     if (isinf(n))
         return LSS_FAIL(in->err, LSS_ERROR_DATA, "the sum of the weights is too large a number");
-    in->data->frame = (lss_frame){binding->n_rows, in->values, binding->weights, n};
+    in->data->frame = (lss_frame){binding->n_rows, in->values, binding->weights, n, cluster};
     in->data->rows = binding->rows;
-    in->data->n_dropped = binding->table->n_rows - binding->n_rows - in->n_weightless;
-    return LSS_OK;
+    const size_t n_dropped = binding->table->n_rows - binding->n_rows - in->n_weightless;
+    in->data->n_dropped = (size_t)lss_cluster_total(cluster, (double)n_dropped);
+    return lss_cluster_status(cluster, in->err);
 }
 
 static lss_status refuse_no_rows(const lss_intake *in)
@@ -155,7 +160,7 @@ lss_status lss_intake_select_training(lss_intake *in, lss_design *design)
 {
     lss_response_recipe *response = design->response;
     const lss_status status = select_rows(in);
-    if (status == LSS_OK && in->binding.n_rows == 0)
+    if (status == LSS_OK && in->data->frame.n == 0)
         return refuse_no_rows(in);
     return status == LSS_OK && response->form->learn
                ? response->form->learn(response, &in->binding, &design->arena, in->err)
@@ -175,14 +180,17 @@ lss_status lss_design_learn(lss_design *design, const lss_table *table, lss_data
         return lss_follow_up_learn(design, table, data, err);
     const lss_data_request request = {.response = true};
     lss_intake in = {.design = design, .request = &request, .data = data, .err = err};
-    lss_status status = lss_intake_open(&in, table);
+    lss_status status = table->cluster ? lss_response_check_for_cluster(design, err) : LSS_OK;
+    if (status == LSS_OK)
+        status = lss_intake_open(&in, table);
     if (status == LSS_OK)
         status = lss_intake_bind(&in, true);
     if (status == LSS_OK)
         status = lss_intake_select_training(&in, design);
     if (status == LSS_OK)
         status = lss_response_read(design, &request, &in.binding, &data->response, err);
-    return status == LSS_OK ? lss_intake_learn(&in, design, in.binding.n_rows) : status;
+    return status == LSS_OK ? lss_intake_learn(&in, design, lss_frame_all_rows(&data->frame))
+                            : status;
 }
 
 /* The shares are multiples of a power of 2, so that those of a unit add up to 1 exactly. */

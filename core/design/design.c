@@ -1,4 +1,6 @@
+#include "core/cluster/cluster.h"
 #include "core/design/build.h"
+#include "core/design/cluster.h"
 #include "core/design/response.h"
 
 #include <string.h>
@@ -56,11 +58,13 @@ static lss_status prepare_terms(lss_design *design, const lss_frame *frame, lss_
                                           .has_intercept =
                                               design->predictors[term->parameter].has_intercept,
                                           .warnings = warnings};
-        const lss_status status = term->kind->prepare(term, &context, err);
+        lss_status status = lss_cluster_status(frame->cluster, err);
+        if (status == LSS_OK)
+            status = term->kind->prepare(term, &context, err);
         if (status != LSS_OK)
             return lss_term_blame(term, status, err);
     }
-    return lss_arena_status(&design->arena, err);
+    return lss_cluster_agree(frame->cluster, lss_arena_status(&design->arena, err), err);
 }
 
 static lss_status move_sparse_terms_last(lss_design *design, lss_error *err)
@@ -98,7 +102,10 @@ static lss_status read_training_rows(const lss_design_request *request, lss_desi
                                      lss_data *data, lss_arena *scratch, lss_error *err)
 {
     lss_outcomes outcomes;
-    lss_status status = lss_design_survey(request, scratch, &outcomes, err);
+    lss_status status =
+        request->table->cluster ? lss_family_check_for_cluster(request, err) : LSS_OK;
+    if (status == LSS_OK)
+        status = lss_design_survey(request, scratch, &outcomes, err);
     if (status == LSS_OK)
         status = declare_and_learn(request, outcomes, design, data, err);
     if (status != LSS_OK || !(design->distribution.family.flags & LSS_CATEGORIES))

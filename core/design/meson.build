@@ -4,6 +4,7 @@ sources += files(
   'follow_up.c',
   'outcomes.c',
   'timeline.c',
+  'cluster.c',
   'data.c',
   'declare.c',
   'design.c',

@@ -1,6 +1,7 @@
 /* Reading each form of response. */
 #include "core/design/response.h"
 
+#include "core/cluster/cluster.h"
 #include "core/frame/levels.h"
 
 #include <math.h>
@@ -99,8 +100,12 @@ static lss_status learn_event(lss_response_recipe *recipe, const lss_binding *bi
         has_zero |= codes[i] == 0;
         has_two |= codes[i] == 2;
     }
+    if (status != LSS_OK)
+        return status;
+    has_zero = lss_cluster_max(binding->table->cluster, has_zero) > 0;
+    has_two = lss_cluster_max(binding->table->cluster, has_two) > 0;
     recipe->event = has_two && !has_zero ? 2 : 1;
-    return status;
+    return LSS_OK;
 }
 
 lss_status lss_status_read(const lss_response_recipe *recipe, const lss_binding *binding,

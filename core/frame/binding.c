@@ -1,5 +1,7 @@
 #include "core/frame/binding.h"
 
+#include "core/cluster/texts.h"
+
 #include <lss/family.h>
 
 #include <math.h>
@@ -135,17 +137,29 @@ lss_status lss_binding_evaluate(const lss_binding *binding, const lss_program *p
 }
 
 /* Ties go to the first text in sorted order, so that the order of the rows does not matter. */
-static const char *commonest_text(const lss_binding *binding, const lss_column *column,
-                                  double *counts)
+static lss_status find_commonest(const lss_binding *binding, const lss_column *column,
+                                 lss_arena *scratch, const char **commonest, lss_error *err)
 {
+    lss_cluster *cluster = binding->table->cluster;
+    lss_dictionary all = {0};
+    lss_status status =
+        lss_cluster_unite(cluster, column->n_texts, column->texts, scratch, &all, err);
+    double *own = LSS_NEW(scratch, double, column->n_texts);
+    double *counts = LSS_NEW(scratch, double, all.count);
+    if (status != LSS_OK || !own || !counts)
+        return status != LSS_OK ? status : LSS_OUT_OF_MEMORY(err);
     for (size_t i = 0; i < binding->n_rows; i++)
-        counts[column->codes[lss_binding_row(binding, i)]] += binding->weights[i];
+        own[column->codes[lss_binding_row(binding, i)]] += binding->weights[i];
+    for (size_t t = 0; t < column->n_texts; t++)
+        counts[lss_dictionary_find(&all, column->texts[t], strlen(column->texts[t]))] += own[t];
+    status = lss_cluster_sum(cluster, all.count, counts, err);
     size_t best = 0;
-    for (size_t t = 1; t < column->n_texts; t++)
+    for (size_t t = 1; t < all.count; t++)
         if (counts[t] > counts[best] ||
-            (counts[t] == counts[best] && strcmp(column->texts[t], column->texts[best]) < 0))
+            (counts[t] == counts[best] && strcmp(all.texts[t], all.texts[best]) < 0))
             best = t;
-    return column->texts[best];
+    *commonest = all.count > 0 ? all.texts[best] : "";
+    return status;
 }
 
 static lss_input_summary summarise_numbers(const lss_binding *binding, const double *numbers,
@@ -161,6 +175,11 @@ static lss_input_summary summarise_numbers(const lss_binding *binding, const dou
         sum += binding->weights[i] * x;
         n += binding->weights[i];
     }
+    lss_cluster *cluster = binding->table->cluster;
+    min = lss_cluster_min(cluster, min);
+    max = lss_cluster_max(cluster, max);
+    sum = lss_cluster_total(cluster, sum);
+    n = lss_cluster_total(cluster, n);
     if (n == 0)
         return (lss_input_summary){0};
     const double mean = fmin(fmax(sum / n, min), max);
@@ -171,6 +190,9 @@ static lss_input_summary summarise_numbers(const lss_binding *binding, const dou
         if (gain > 0 || (gain == 0 && x < nearest))
             nearest = x;
     }
+    const double distance = fabs(nearest - mean);
+    nearest =
+        lss_cluster_min(cluster, distance == lss_cluster_min(cluster, distance) ? nearest : max);
     return (lss_input_summary){.min = min, .max = max, .typical = must_occur ? nearest : mean};
 }
 
@@ -184,10 +206,10 @@ lss_status lss_binding_summarise(const lss_binding *binding, size_t input, lss_a
         summary->is_date = column->type == LSS_COLUMN_DATES;
         return LSS_OK;
     }
-    double *counts = LSS_NEW(binding->arena, double, column->n_texts);
-    if (!counts)
-        return LSS_OUT_OF_MEMORY(err);
-    const char *text = lss_arena_text(arena, commonest_text(binding, column, counts));
-    *summary = (lss_input_summary){.is_text = true, .typical_text = text};
-    return lss_arena_status(arena, err);
+    lss_arena scratch = {0};
+    const char *text = "";
+    const lss_status status = find_commonest(binding, column, &scratch, &text, err);
+    *summary = (lss_input_summary){.is_text = true, .typical_text = lss_arena_text(arena, text)};
+    lss_arena_free(&scratch);
+    return status == LSS_OK ? lss_arena_status(arena, err) : status;
 }

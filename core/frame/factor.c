@@ -1,6 +1,7 @@
 /* Factors from rows: each distinct value gets a code, and then each code a level. */
 #include "core/base/limits.h"
 #include "core/base/number.h"
+#include "core/cluster/texts.h"
 #include "core/frame/levels.h"
 #include "core/table/date.h"
 
@@ -11,6 +12,7 @@
 /* The distinct values are either texts or results of the variable's program. */
 typedef struct {
     lss_arena scratch;
+    lss_cluster *cluster; /* While levels are learnt. */
     size_t count;
     const char *const *texts;
     double *numbers;
@@ -161,6 +163,18 @@ static const char *name_number(coding *c, double number)
     return lss_arena_text(&c->scratch, name);
 }
 
+/* Adds the names that only other ranks have. */
+static lss_status unite_names(coding *c, size_t *count, const char ***names, lss_error *err)
+{
+    if (!c->cluster || c->scratch.failed)
+        return lss_arena_status(&c->scratch, err);
+    lss_dictionary all = {0};
+    const lss_status status = lss_cluster_unite(c->cluster, *count, *names, &c->scratch, &all, err);
+    *count = all.count;
+    *names = all.texts;
+    return status;
+}
+
 /* The names that the rows may have, in order. Some may not occur. */
 static lss_status list_candidates(coding *c, const lss_recipe *recipe, size_t *count,
                                   const char ***names, lss_error *err)
@@ -177,7 +191,10 @@ static lss_status list_candidates(coding *c, const lss_recipe *recipe, size_t *c
         (*names)[j] = program->n_labels > 0 ? program->labels[j]
                       : c->texts            ? c->texts[j]
                                             : name_number(c, c->numbers[j]);
-    if (!program->is_cut && !c->are_ordered && !c->scratch.failed)
+    const lss_status status = unite_names(c, count, names, err);
+    if (status != LSS_OK)
+        return status;
+    if (!program->is_cut && !c->are_ordered)
         sort_names(*count, *names, &c->scratch);
     return lss_arena_status(&c->scratch, err);
 }
@@ -195,7 +212,7 @@ static lss_status count_levels(const coding *c, lss_variable *variable, const ls
         counts[c->codes[i]] += binding->weights[i];
     }
     variable->counts = counts;
-    return LSS_OK;
+    return lss_cluster_sum(c->cluster, variable->n_levels, counts, err);
 }
 
 static lss_status find_reference(coding *c, const lss_variable *variable, size_t *reference,
@@ -274,11 +291,14 @@ static lss_status set_candidates(coding *c, lss_variable *variable, size_t n_row
 {
     size_t count = 0;
     const char **names = NULL;
-    lss_status status = c->texts ? forget_unused_texts(c, n_rows, err) : LSS_OK;
+    /* Value labels are all kept, so that every rank has them in their order. */
+    lss_status status = c->texts && !c->are_ordered ? forget_unused_texts(c, n_rows, err) : LSS_OK;
     if (status == LSS_OK && c->count > limit)
         return refuse_many(variable, limit, err);
     if (status == LSS_OK)
         status = list_candidates(c, variable->recipe, &count, &names, err);
+    if (status == LSS_OK && c->cluster && count > limit)
+        return refuse_many(variable, limit, err);
     return status == LSS_OK ? lss_levels_set(variable, count, names, &c->scratch, err) : status;
 }
 
@@ -288,7 +308,7 @@ lss_status lss_levels_learn(lss_variable *variable, const lss_binding *binding, 
     const bool has_map = variable->recipe->map != NULL;
     const size_t limit =
         has_map || variable->unseen_is_zero ? LSS_MAX_LEVELS : LSS_MAX_FACTOR_LEVELS;
-    coding c = {0};
+    coding c = {.cluster = binding->table->cluster};
     lss_status status = encode(&c, variable, binding, limit, err);
     if (status == LSS_OK && !has_map)
         status = set_candidates(&c, variable, binding->n_rows, limit, err);

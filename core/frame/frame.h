@@ -33,17 +33,22 @@ typedef struct lss_values {
     const uint32_t *levels; /**< NULL for a number. */
 } lss_values;
 
-/** Complete rows only: no value is a gap. */
+/** Complete rows only: no value is a gap. In a cluster it holds one rank's rows, which may be none,
+ *  so no decision may rest on `n_rows`. */
 typedef struct lss_frame {
     size_t n_rows;
-    const lss_values *values; /**< One per variable. */
-    const double *weights;    /**< Frequency weights; never NULL. */
-    double n;                 /**< Their sum. */
+    const lss_values *values;    /**< One per variable. */
+    const double *weights;       /**< Frequency weights; never NULL. */
+    double n;                    /**< Their sum, over all ranks. */
+    struct lss_cluster *cluster; /**< The ranks that have the other rows; or NULL. */
 } lss_frame;
 
-/** Adds `count` weighted sums over the rows to `sums`. `add` does so for one block of at most
- *  LSS_BLOCK rows. Whatever a term learns from the rows it learns through this function and from
- *  its variables, so that rows on several machines can agree. */
+/** The number of rows on all ranks. */
+size_t lss_frame_all_rows(const lss_frame *frame);
+
+/** Makes `count` weighted sums over the rows in `sums`, which starts as zeros. `add` does so for
+ * one block of at most LSS_BLOCK rows. Whatever a term learns from the rows it learns through this
+ * function and from its variables, so that rows on several machines can agree. */
 void lss_frame_sum(const lss_frame *frame,
                    void (*add)(void *user, size_t first, size_t n_rows, double *sums), void *user,
                    size_t count, double *sums);

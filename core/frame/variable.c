@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/options.h"
+#include "core/cluster/cluster.h"
 #include "core/frame/levels.h"
 
 #include <math.h>
@@ -135,26 +136,32 @@ lss_status lss_variable_read(const lss_variable *variable, const lss_binding *bi
 
 /* The second pass corrects the mean, and works in units of the range so that no square overflows.
  */
-static void learn_moments(lss_variable *variable, size_t count, const double *x, const double *w)
+static void learn_moments(lss_variable *variable, const lss_binding *binding, const double *x)
 {
-    double min = x[0], max = x[0], sum = 0, n = 0;
+    lss_cluster *cluster = binding->table->cluster;
+    const size_t count = binding->n_rows;
+    const double *w = binding->weights;
+    double min = INFINITY, max = -INFINITY, sum = 0, n = 0;
     for (size_t i = 0; i < count; i++) {
         min = x[i] < min ? x[i] : min;
         max = x[i] > max ? x[i] : max;
         sum += w[i] * x[i];
         n += w[i];
     }
-    variable->min = variable->mean = min;
-    variable->max = max;
-    if (min == max)
+    variable->min = variable->mean = min = lss_cluster_min(cluster, min);
+    variable->max = max = lss_cluster_max(cluster, max);
+    if (min >= max)
         return;
-    const double rough = sum / n, unit = ldexp(1, -ilogb(max - min));
+    n = lss_cluster_total(cluster, n);
+    const double rough = lss_cluster_total(cluster, sum) / n, unit = ldexp(1, -ilogb(max - min));
     double first = 0, second = 0;
     for (size_t i = 0; i < count; i++) {
         const double z = (x[i] - rough) * unit;
         first += w[i] * z;
         second += w[i] * z * z;
     }
+    first = lss_cluster_total(cluster, first);
+    second = lss_cluster_total(cluster, second);
     variable->mean = rough + first / n / unit;
     variable->deviation = sqrt(fmax(second / n - (first / n) * (first / n), 0)) / unit;
 }
@@ -168,11 +175,11 @@ lss_status lss_variable_learn(lss_variable *variable, const lss_binding *binding
     const lss_status status = lss_variable_read(variable, binding, values, err);
     if (status != LSS_OK)
         return status;
-    learn_moments(variable, binding->n_rows, values->numbers, binding->weights);
+    learn_moments(variable, binding, values->numbers);
     if (!isfinite(variable->mean) || !isfinite(variable->deviation))
         return LSS_FAIL(err, LSS_ERROR_DATA, "%.200s runs from %g to %g; change its units",
                         variable->label, variable->min, variable->max);
-    return LSS_OK;
+    return lss_cluster_status(binding->table->cluster, err);
 }
 
 void lss_variable_save(const lss_variable *variable, lss_json_writer *out, cJSON *object)

@@ -2,6 +2,8 @@
 #include "core/optimizer/fit.h"
 
 #include "core/base/text.h"
+#include "core/cluster/cluster.h"
+#include "core/design/cluster.h"
 #include "core/rowpass/kernels.h"
 #include "core/rowpass/pass.h"
 #include "core/system/system.h"
@@ -153,7 +155,10 @@ static lss_status sum_targets(start *s, size_t k, lss_error *err)
         for (size_t t = terms.first; t < terms.end; t++)
             lss_block_add_transposed(&block, t, target, s->sums);
     }
-    return status;
+    const lss_range basis = s->plain.predictors[k].basis;
+    return status == LSS_OK ? lss_cluster_sum(frame->cluster, basis.end - basis.first,
+                                              s->sums + basis.first, err)
+                            : status;
 }
 
 /* Brings a predictor as near to its constant as its intercept can, or without one, its terms. */
@@ -198,8 +203,7 @@ lss_status lss_fit_start(lss_fit *fit, const lss_problem *problem, lss_error *er
         empty_lasso_terms(&s.plain);
         memset(fit->beta, 0, design->n_coefficients * sizeof *fit->beta);
         lss_amplitudes_of(design, fit->beta, s.amplitudes);
-        status = lss_distribution_start(&design->distribution, problem->data->frame.n_rows,
-                                        &problem->data->response, problem->weights, s.eta, err);
+        status = lss_design_start(design, problem->data, problem->weights, s.eta, err);
     }
     if (status == LSS_OK)
         status = accumulate(&s, err);

@@ -3,6 +3,7 @@
 #include "core/rowpass/gram.h"
 
 #include "core/base/limits.h"
+#include "core/cluster/cluster.h"
 #include "core/rowpass/kernels.h"
 
 #include <cblas.h>
@@ -58,6 +59,21 @@ static void insert_cells(lss_gram *gram, const lss_block *block, size_t s, size_
                          (uint32_t)gram->first_slot[t] + columns[i]);
 }
 
+/* Gives every rank the cells of all, under the same numbers. */
+static lss_status unite_cells(lss_gram *gram, lss_cluster *cluster, lss_arena *arena,
+                              lss_error *err)
+{
+    lss_arena scratch = {0};
+    lss_bytes all = {gram->cells.list.entries, gram->cells.list.count * sizeof(lss_entry)};
+    const lss_status status = lss_cluster_gather(cluster, &all, &scratch, err);
+    const lss_entry *cells = all.data;
+    gram->cells = (lss_cells){0};
+    for (size_t c = 0; status == LSS_OK && c < all.size / sizeof *cells; c++)
+        lss_cells_insert(&gram->cells, arena, cells[c].row, cells[c].column);
+    lss_arena_free(&scratch);
+    return status;
+}
+
 static lss_status find_cells(lss_gram *gram, const lss_frame *frame, lss_arena *arena,
                              lss_error *err)
 {
@@ -65,7 +81,7 @@ static lss_status find_cells(lss_gram *gram, const lss_frame *frame, lss_arena *
     const lss_range terms = terms_of(gram);
     lss_arena scratch = {0};
     lss_block block;
-    const lss_status status = lss_block_init(&block, gram->design, LSS_BLOCK, &scratch, err);
+    lss_status status = lss_block_init(&block, gram->design, LSS_BLOCK, &scratch, err);
     for (size_t first = 0; first < frame->n_rows && status == LSS_OK; first += LSS_BLOCK)
         for (size_t s = terms.first; s < terms.end; s++) {
             if (!all[s].is_sparse)
@@ -77,6 +93,8 @@ static lss_status find_cells(lss_gram *gram, const lss_frame *frame, lss_arena *
                     insert_cells(gram, &block, s, t, arena);
         }
     lss_arena_free(&scratch);
+    if (status == LSS_OK && frame->cluster && !arena->failed)
+        status = unite_cells(gram, frame->cluster, arena, err);
     return status == LSS_OK ? lss_arena_status(arena, err) : status;
 }
 

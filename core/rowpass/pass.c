@@ -1,5 +1,6 @@
 #include "core/rowpass/pass.h"
 
+#include "core/cluster/cluster.h"
 #include "core/family/likelihood.h"
 #include "core/numeric/kernel.h"
 #include "core/rowpass/kernels.h"
@@ -224,6 +225,30 @@ static plan make_plan(const lss_pass *pass, const lss_pass_request *request)
                   work > 1e5 ? pass->threads : 1};
 }
 
+/* Makes the sums those of all ranks, in one all-reduce. Returns false if a rank has failed. */
+static bool add_other_ranks(const lss_pass *pass, const lss_pass_request *request, lss_sums *total)
+{
+    lss_cluster *cluster = pass->data->frame.cluster;
+    const size_t n_basis = pass->design->n_basis;
+    double scalars[] = {total->loglik, total->magnitude, total->pearson};
+    if (request->amplitudes)
+        lss_cluster_vouch(cluster, request->amplitudes, n_basis * sizeof(double));
+    lss_cluster_pack(cluster, 3, scalars);
+    if (request->score)
+        lss_cluster_pack(cluster, n_basis, request->score);
+    for (size_t g = 0; g < request->n_grams; g++)
+        lss_cluster_pack(cluster, request->grams[g]->size, request->grams[g]->values);
+    if (lss_cluster_sum_packed(cluster, &total->peak, NULL) != LSS_OK)
+        return false;
+    lss_cluster_unpack(cluster, 3, scalars);
+    if (request->score)
+        lss_cluster_unpack(cluster, n_basis, request->score);
+    for (size_t g = 0; g < request->n_grams; g++)
+        lss_cluster_unpack(cluster, request->grams[g]->size, request->grams[g]->values);
+    *total = (lss_sums){scalars[0], scalars[1], scalars[2], total->peak};
+    return true;
+}
+
 static bool all_finite(size_t count, const double *values)
 {
     bool finite = true;
@@ -253,7 +278,8 @@ lss_sums lss_pass_sweep(const lss_pass *pass, const lss_pass_request *request)
             collect(pass, request, i, &total);
     }
 
-    bool finite = isfinite(total.loglik);
+    bool finite = !pass->data->frame.cluster || add_other_ranks(pass, request, &total);
+    finite &= isfinite(total.loglik);
     finite &= !request->score || all_finite(pass->design->n_basis, request->score);
     for (size_t g = 0; g < request->n_grams; g++) {
         lss_gram_finish(request->grams[g]);

@@ -1,7 +1,8 @@
 /* The row pass: the log-likelihood, its gradient and any cross-products, in one sweep.
  *
  * The rows are cut into chunks whose bounds depend on the problem alone, and the chunks' sums are
- * added in order. So the result has the same bits on any number of threads. */
+ * added in order. So the result has the same bits on any number of threads. In a cluster, every
+ * rank must make the same sweeps, and each gets the sums of all. */
 #ifndef LSS_CORE_PASS_H
 #define LSS_CORE_PASS_H
 

@@ -59,10 +59,14 @@ static lss_status choose_columns(lss_delimited *text, lss_error *err)
         const char *name = dialect->names[j];
         if (!*name || !lss_settings_wants(text->settings, &text->arena, name))
             continue;
-        text->uses[j] = LSS_FIELD_NUMBER;
+        const bool is_text =
+            lss_dictionary_find(&text->settings->as_text, name, strlen(name)) != LSS_NO_CODE;
+        text->uses[j] = is_text ? LSS_FIELD_TEXT : LSS_FIELD_NUMBER;
         text->builders[text->n_columns] =
             (lss_builder){.settings = text->settings, .decimal = dialect->decimal};
-        text->meanings[text->n_columns++] = lss_meaning_open(name, text->settings, dialect);
+        text->meanings[text->n_columns++] =
+            is_text ? (lss_meaning){.name = name, .type = LSS_COLUMN_TEXT}
+                    : lss_meaning_open(name, text->settings, dialect);
     }
     doubt_repeated_names(text);
     text->batch = (lss_batch){.dialect = dialect,

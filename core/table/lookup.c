@@ -106,11 +106,34 @@ size_t lss_table_line(const lss_table *table, size_t row)
     return run->line + (row - run->row) * run->step;
 }
 
+void lss_table_note_source(lss_table *table, size_t row, const char *source)
+{
+    struct lss_table_lookup *lookup = table->lookup;
+    if (lookup->n_sources > 0 && strcmp(lookup->sources[lookup->n_sources - 1].source, source) == 0)
+        return;
+    const char *copy = lss_arena_text(&table->arena, source);
+    lss_source_run *sources =
+        lss_arena_extend(&table->arena, lookup->sources, lookup->n_sources, sizeof *sources);
+    if (sources)
+        lookup->sources = sources;
+    if (sources && copy)
+        sources[lookup->n_sources++] = (lss_source_run){row, copy};
+}
+
+const char *lss_table_source(const lss_table *table, size_t row)
+{
+    for (size_t k = table->lookup->n_sources; k-- > 0;)
+        if (table->lookup->sources[k].row <= row)
+            return table->lookup->sources[k].source;
+    return table->source;
+}
+
 lss_place lss_table_place(const lss_table *table, size_t row)
 {
+    const char *source = lss_table_source(table, row);
     lss_place place;
-    lss_format(place.text, sizeof place.text, "%.280s%s%s %zu", table->source ? table->source : "",
-               table->source ? ", " : "", table->lookup->has_lines ? "line" : "row",
+    lss_format(place.text, sizeof place.text, "%.280s%s%s %zu", source ? source : "",
+               source ? ", " : "", table->lookup->has_lines ? "line" : "row",
                lss_table_line(table, row));
     return place;
 }

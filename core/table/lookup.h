@@ -10,6 +10,12 @@ typedef struct lss_line_run {
     size_t row, line, step;
 } lss_line_run;
 
+/** From `row` up to the next such entry, the rows come from this file. */
+typedef struct lss_source_run {
+    size_t row;
+    const char *source;
+} lss_source_run;
+
 struct lss_table_lookup {
     lss_dictionary names;
     size_t *positions; /**< The first column of each name. */
@@ -18,6 +24,8 @@ struct lss_table_lookup {
     bool has_lines;      /**< Otherwise the runs count rows. */
     size_t n_runs;
     lss_line_run *runs;
+    size_t n_sources; /**< 0 unless the table was joined from parts. */
+    lss_source_run *sources;
     size_t n_owned;
     void **owned; /**< Arrays from malloc. */
 };
@@ -25,6 +33,10 @@ struct lss_table_lookup {
 /** Records the line of a row. Rows come in order. A failure shows in the table's arena. */
 void lss_table_note_line(lss_table *table, size_t row, size_t line);
 size_t lss_table_line(const lss_table *table, size_t row);
+
+/** The same for the file of a row, in a table from several. */
+void lss_table_note_source(lss_table *table, size_t row, const char *source);
+const char *lss_table_source(const lss_table *table, size_t row);
 
 /** Makes the table the owner of an array from malloc. On failure, which shows in the table's
  *  arena, the array is freed. */

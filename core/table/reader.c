@@ -1,5 +1,6 @@
 #include "core/table/reader.h"
 
+#include "core/table/parts.h"
 #include "core/table/statfile.h"
 
 #include <stdlib.h>
@@ -11,6 +12,7 @@ lss_status lss_reader_make(const lss_monitor *monitor, const char *path, lss_rea
     if (made) {
         made->monitor = *monitor;
         made->path = lss_arena_text(&made->arena, path);
+        made->has_parts = monitor->cluster || lss_is_pattern(path);
     }
     if (made && made->path)
         return LSS_OK;
@@ -23,6 +25,7 @@ void lss_reader_free(lss_reader *reader)
 {
     if (!reader)
         return;
+    lss_reader_free(reader->part);
     lss_table_free(reader->whole);
     lss_delimited_free(reader->text);
     lss_source_close(reader->source);
@@ -98,6 +101,8 @@ static lss_status next_of_whole(lss_reader *reader, size_t max_rows, lss_table *
 
 static lss_status read_piece(lss_reader *reader, size_t max_rows, lss_table **table, lss_error *err)
 {
+    if (reader->has_parts)
+        return lss_parts_read(reader, max_rows, table, err);
     lss_status status = reader->started ? LSS_OK : start(reader, err);
     if (status != LSS_OK)
         return status;

@@ -15,6 +15,10 @@ struct lss_reader {
     lss_delimited *text;
     lss_table *whole; /**< A Stata, SPSS or SAS file that is handed out in pieces. */
     size_t n_given;
+    bool has_parts; /**< See core/table/parts.h. */
+    size_t n_parts, n_opened;
+    const char *const *parts;
+    lss_reader *part; /**< Of the one that was opened last. */
 };
 
 /** lss_reader_create without a context. The monitor is copied. */

@@ -20,6 +20,7 @@ typedef struct lss_read_settings {
     size_t n_gap_numbers;
     double *gap_numbers;
     lss_dictionary selected; /**< In lower case. None means all. */
+    lss_dictionary as_text;  /**< Columns that are text whatever they hold. */
 } lss_read_settings;
 
 lss_status lss_settings_set(lss_read_settings *settings, lss_arena *arena, const char *option,

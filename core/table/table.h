@@ -38,6 +38,7 @@ struct lss_table {
     size_t n_rows, n_columns;
     lss_column *columns;
     struct lss_table_lookup *lookup; /**< Names and line numbers; private to this folder. */
+    struct lss_cluster *cluster; /**< During a fit: the ranks that have the other rows; or NULL. */
 };
 
 /** Adds a column as it is, with a copy of its name. Its arrays must outlive the table. */

@@ -51,6 +51,8 @@ lss_status lss_table_take(const lss_table *table, size_t count, const size_t *ro
     taken->lookup->has_lines = table->lookup->has_lines;
     for (size_t i = 0; i < count; i++)
         lss_table_note_line(taken, i, lss_table_line(table, rows[i]));
+    for (size_t i = 0; i < count && table->lookup->n_sources > 0; i++)
+        lss_table_note_source(taken, i, lss_table_source(table, rows[i]));
     for (size_t k = 0; k < table->lookup->n_unread; k++)
         lss_table_note_unread(taken, table->lookup->unread[k]);
     for (size_t j = 0; j < table->n_columns && status == LSS_OK; j++) {

@@ -6,6 +6,7 @@
 #define LSS_LSS_H
 
 #include <lss/choose.h>
+#include <lss/cluster.h>
 #include <lss/context.h>
 #include <lss/distribution.h>
 #include <lss/export.h>

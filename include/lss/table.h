@@ -47,7 +47,8 @@ LSS_API const char *lss_table_doubt(const lss_table *table, size_t column);
 LSS_API lss_status lss_table_write(const lss_table *table, FILE *stream, bool header,
                                    lss_error *err);
 
-/** Reads a whole file with the default options. "-" is standard input. */
+/** Reads a whole file with the default options. "-" is standard input. A pattern such as
+ *  "part-*.csv" stands for the rows of all the files that it matches. */
 LSS_API lss_status lss_table_read(const lss_context *context, const char *path, lss_table **table,
                                   lss_error *err);
 

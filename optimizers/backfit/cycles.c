@@ -72,11 +72,12 @@ lss_status lss_backfit_approach(lss_backfit *b, bool smoothing, size_t limit, ls
     const lss_design *design = b->problem->design;
     const size_t bytes = design->n_coefficients * sizeof *b->visited;
     const size_t enough = SAMPLE_ROWS + ROWS_PER_COEFFICIENT * design->n_coefficients;
+    const size_t n_rows = lss_frame_all_rows(&b->problem->data->frame);
     lss_status status = LSS_ERROR_NUMERIC;
     memcpy(b->visited, b->fit->beta, bytes);
     for (int attempt = 0; attempt < 2 && status == LSS_ERROR_NUMERIC; attempt++) {
         memcpy(b->fit->beta, b->visited, bytes);
-        b->pass.thinning = attempt == 0 ? 1 + b->problem->data->frame.n_rows / (2 * enough) : 1;
+        b->pass.thinning = attempt == 0 ? 1 + n_rows / (2 * enough) : 1;
         b->held = (lss_errand){0};
         status = approach(b, smoothing, limit, err);
         b->pass.thinning = 1;

@@ -48,7 +48,7 @@ static lss_status take_rows(const lss_problem *problem, const double *weights, l
     for (size_t c = 0; c < data->response.n_columns; c++)
         columns[c] = gather(&s, data->response.columns[c], sizeof(double));
     test->frame = (lss_frame){s.count, values, gather(&s, weights, sizeof(double)),
-                              lss_problem_reweighted(problem, weights).n};
+                              lss_problem_reweighted(problem, weights).n, NULL};
     test->response = (lss_response){.n_columns = data->response.n_columns, .columns = columns};
     test->response.trials = gather(&s, data->response.trials, sizeof(double));
     test->response.upper = gather(&s, data->response.upper, sizeof(double));

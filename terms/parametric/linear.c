@@ -31,7 +31,8 @@ static lss_status prepare(lss_term *term, const lss_term_context *context, lss_e
     lss_columns *columns = term->state;
     for (size_t j = 0; j < term->n_variables; j++) {
         const lss_variable *variable = &context->variables->items[term->variables[j]];
-        const lss_status status = lss_levels_check_repeats(variable, context->frame->n_rows, err);
+        const lss_status status =
+            lss_levels_check_repeats(variable, lss_frame_all_rows(context->frame), err);
         if (status != LSS_OK)
             return status;
         if (variable->n_levels == 1 && columns->spans[0].parts[j].has_reference)

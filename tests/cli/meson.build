@@ -8,6 +8,7 @@ cli_tests = [
   'groups',
   'optimum',
   'mcmc',
+  'mpi',
   'output',
   'solvers',
   'terms',
@@ -19,7 +20,7 @@ foreach name : cli_tests
   test(name, python,
     args: ['-B', files('test_' + name + '.py')],
     env: {'LSS_BUILD': meson.project_build_root()},
-    depends: [lss_program, fit_arrays_example, example_plugins, faulty_plugins],
+    depends: [lss_program, fit_arrays_example, example_plugins, faulty_plugins, mpi_modules],
     suite: 'cli',
     timeout: 600,
   )

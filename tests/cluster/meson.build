@@ -1,0 +1,1 @@
+suites += {'cluster': files('ranks.c', 'test_cluster.c')}
