@@ -61,7 +61,7 @@ def growth(bench: Bench) -> Result:
 
 def lasso_path(bench: Bench, job: str, table: Path, *arguments: object) -> Result:
     """Also has peers.R evaluate both solutions' objectives at each of our values of lambda."""
-    arguments = (table, *arguments, "--optimizer", "cd")
+    arguments = (table, *arguments)
     result = Result(bench.fit(*arguments), "glmnet", least_ratio=1.5)
     model, path = bench.scratch(f"{job}.json"), bench.scratch(f"{job}-path.csv")
     if not bench.alone:

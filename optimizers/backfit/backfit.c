@@ -108,20 +108,57 @@ static bool lacks_smoothing(const lss_fit *fit, const lss_design *design)
     return lacks;
 }
 
+static lss_status descend(lss_backfit *b, lss_goal goal, bool cold, lss_error *err)
+{
+    const size_t limit = b->fit->iterations + b->problem->max_iterations;
+    lss_smoother_release(b->smoother);
+    const lss_status status = cold ? lss_backfit_approach(b, goal.smoothing, limit, err) : LSS_OK;
+    return status == LSS_OK ? lss_backfit_newton(b, goal, limit, err) : status;
+}
+
+/* A scale or a shape that may bend freely can close in on a few rows, where the likelihood has no
+ * bound, and the criterion follows it. So a fit that fails is tried again with their smooths held
+ * stiffer: these multiples of the lambda at which penalty and data weigh the same. */
+static lss_status descend_with_restraint(lss_backfit *b, lss_goal goal, lss_error *err)
+{
+    static const double floors[] = {1, 100, 1e5};
+    const lss_design *design = b->problem->design;
+    const bool can_restrain = design->predictors[0].quadratics.end < design->n_quadratics;
+    lss_arena scratch = {0};
+    lss_fit start;
+    lss_status status = lss_fit_init(&start, b->problem, &scratch, err);
+    if (status == LSS_OK) {
+        lss_fit_copy(&start, b->fit, design);
+        status = descend(b, goal, true, err);
+    }
+    for (size_t i = 0; i < sizeof floors / sizeof *floors && can_restrain && status == LSS_OK &&
+                       !b->fit->converged;
+         i++) {
+        start.iterations = b->fit->iterations;
+        lss_fit_copy(b->fit, &start, design);
+        lss_smoother_restrain(b->smoother, 1, floors[i]);
+        status = descend(b, goal, true, err);
+        if (status == LSS_OK && b->fit->converged)
+            lss_warn(b->problem->warnings,
+                     "with the lambdas that %s chose freely the fit had no optimum, so the smooths "
+                     "of the parameters after %s were held stiffer",
+                     b->problem->criterion.text, design->distribution.family.parameters[0].name);
+    }
+    lss_arena_free(&scratch);
+    return status;
+}
+
 static lss_status minimise(void *state, lss_fit *fit, lss_goal goal, lss_error *err)
 {
     lss_backfit *b = state;
     const lss_design *design = b->problem->design;
-    const size_t limit = fit->iterations + b->problem->max_iterations;
     const bool lacks = lacks_smoothing(fit, design), cold = !isfinite(fit->loglik) || lacks;
     goal.smoothing = (goal.smoothing || lacks) && lss_smoother_has_work(b->smoother);
     resume(b, fit);
     lss_fit_allow_jumps(fit, design, true);
-    lss_smoother_release(b->smoother);
 
-    lss_status status = cold ? lss_backfit_approach(b, goal.smoothing, limit, err) : LSS_OK;
-    if (status == LSS_OK)
-        status = lss_backfit_newton(b, goal, limit, err);
+    lss_status status =
+        cold && goal.smoothing ? descend_with_restraint(b, goal, err) : descend(b, goal, cold, err);
     if (status == LSS_OK && !goal.passing)
         status = lss_backfit_hop(b, err);
     if (status == LSS_OK)

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Thresholds on the gain of a step, in units of log-likelihood. */
-static const double TRIFLE = 1e-3, CONVERGED = 1e-9, CONVERGED_IN_PASSING = 1e-6;
+static const double TRIFLE = 1e-3, CONVERGED = 1e-9, PASSING_PER_ROW = 2e-9;
 
 /* The lambdas have settled when a sweep lowers the criterion by less. */
 static const double SETTLED = 1e-5;
@@ -106,7 +106,13 @@ static lss_status iterate(lss_backfit *b, newton *run, lss_error *err)
     if (status != LSS_OK)
         return status;
 
+    /* A step that promises a loss shows that the algebra has lost all its digits. */
     const double gain = proposal.gain / lss_backfit_unit(b);
+    run->done = !(gain > -TRIFLE) && b->held.joint;
+    if (!(gain > -TRIFLE)) {
+        b->has_joint = false;
+        return LSS_OK;
+    }
     const bool slow = gain > b->fast * run->last_gain || gain > b->problem->n / 4 || b->mended;
     run->done = has_arrived(b, run, gain);
     run->last_gain = gain;
@@ -121,8 +127,9 @@ static lss_status iterate(lss_backfit *b, newton *run, lss_error *err)
 
 lss_status lss_backfit_newton(lss_backfit *b, lss_goal goal, size_t limit, lss_error *err)
 {
-    newton run = {.tolerance = goal.passing ? CONVERGED_IN_PASSING : CONVERGED,
-                  .stale_tolerance = goal.passing ? CONVERGED_IN_PASSING : CONVERGED / 1000,
+    const double passing = PASSING_PER_ROW * fmin(b->problem->n, 1e6);
+    newton run = {.tolerance = goal.passing ? passing : CONVERGED,
+                  .stale_tolerance = goal.passing ? passing : CONVERGED / 1000,
                   .last_gain = NAN,
                   .least_gain = INFINITY,
                   .sweeps_left = goal.smoothing ? MOST_SWEEPS : 0};

@@ -170,7 +170,7 @@ double lss_backfit_step_downhill(lss_backfit *b, const lss_proposal *proposal, l
         const double fall =
             (sums.loglik - fit->loglik) - t * (rate + t * bend / 2) + (lasso - new_lasso);
         /* From outside a constraint, any possible point nearer to it is progress. */
-        if (isfinite(lasso) ? fall >= 1e-4 * t * proposal->gain - lss_backfit_noise(b)
+        if (isfinite(lasso) ? fall >= 1e-4 * t * fmax(proposal->gain, 0) - lss_backfit_noise(b)
                             : isfinite(sums.loglik)) {
             memcpy(fit->beta, b->trial, count * sizeof *fit->beta);
             b->since_blocks += t * proposal->gain;

@@ -15,6 +15,7 @@ static const double LOWEST = -16, HIGHEST = 17;
 typedef struct {
     lss_root root;
     double balance;   /* The largest seen, so that vanishing weights cannot drag the range down. */
+    double floor;     /* The least multiple of that, or 0. */
     double reach;     /* How far its log may move in one sweep. */
     double last_move; /* Or 0 before the first. */
 } dial;
@@ -90,6 +91,15 @@ void lss_smoother_release(lss_smoother *smoother)
     }
 }
 
+void lss_smoother_restrain(lss_smoother *smoother, size_t first, double multiple)
+{
+    const lss_design *design = smoother->problem->design;
+    for (size_t q = 0; q < design->n_quadratics; q++) {
+        smoother->dials[q].floor = q >= design->predictors[first].quadratics.first ? multiple : 0;
+        smoother->dials[q].balance = 0;
+    }
+}
+
 void lss_smoother_start(lss_smoother *smoother, const lss_system *system, lss_fit *fit)
 {
     const lss_hessian *h = &system->hessian;
@@ -99,7 +109,7 @@ void lss_smoother_start(lss_smoother *smoother, const lss_system *system, lss_fi
             dial *d = &smoother->dials[term->first_quadratic + q];
             d->balance = fmax(d->balance, lss_hessian_balance(h, term, q));
             if (isnan(fit->smoothing[term->first_quadratic + q]))
-                fit->smoothing[term->first_quadratic + q] = d->balance;
+                fit->smoothing[term->first_quadratic + q] = d->balance * fmax(d->floor, 1);
         }
     }
 }
@@ -232,7 +242,8 @@ static double choose_lambda(lss_smoother *s, bool settle)
 {
     dial *d = &s->dials[s->term->first_quadratic + s->q];
     const bool dense = !s->term->is_sparse;
-    const double lowest = log(d->balance) + LOWEST, highest = log(d->balance) + HIGHEST;
+    const double lowest = log(d->balance) + fmax(LOWEST, log(d->floor)),
+                 highest = log(d->balance) + HIGHEST;
     const double x = fmin(fmax(log(*lambda_of(s)), lowest), highest);
     const lss_line line = {dense ? criterion_by_spectrum : criterion_by_factoring, s,
                            fmax(lowest, x - d->reach), fmin(highest, x + d->reach)};

@@ -21,6 +21,9 @@ bool lss_smoother_has_work(const lss_smoother *smoother);
 /** Starts a new search: lambdas may move freely again. */
 void lss_smoother_release(lss_smoother *smoother);
 
+/** Keeps the lambdas of the parameters from `first` on above this multiple of their balance. */
+void lss_smoother_restrain(lss_smoother *smoother, size_t first, double multiple);
+
 /** Gives each lambda that is NAN a moderate value. */
 void lss_smoother_start(lss_smoother *smoother, const lss_system *system, lss_fit *fit);
 

@@ -64,6 +64,15 @@ class Diagnosis(ProgramTest):
         self.assertIn("unbounded", self.warnings(data, "y ~ x", status=3))
         self.assert_close(list(self.estimates().values())[:2], [3, 0.1], 1e-12)
 
+    def test_a_scale_that_bends_towards_tied_rows_is_held_stiffer(self):
+        rng = random.Random(6)
+        x = [i / 120 for i in range(120)]
+        data = {"x": x, "y": [0 if 50 <= i < 62 else rng.gauss(0, 1) for i in range(120)]}
+        said = self.warnings(data, "y ~ 0", "sigma ~ s(x, k=30)", "--criterion", "aic")
+        self.assertIn("held stiffer", said)
+        self.assertGreater(min(numbers(self.table("predict", "model.json", "data.csv"), "sigma")),
+                           0.01)
+
     def test_a_pole_at_zero_is_no_collapse(self):
         rng = random.Random(4)
         data = {"y": [rng.weibullvariate(1, 0.15) for _ in range(1000)]}
