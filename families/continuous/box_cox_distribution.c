@@ -108,6 +108,10 @@ void lss_box_cox_draw(const lss_rows *rows, lss_generator *generator, double *ou
  * where |r| = sigma exp(sinh t), which reaches from 1e-12 sigma to 1e11 sigma. */
 enum { NODES = LSS_BLOCK, NODES_PER_UNIT = 32 };
 
+/* With -k <= nu < 0, moment k diverges in theory, often through values that would not be seen once
+ * in 1e100 draws. Where the integrand first sinks to this share of the integral, it ends there. */
+static const double NEGLIGIBLE = 1e-6;
+
 /** Adds the integrals of (y / mu - 1)^k for k = 0, 1, 2 over y > mu (side 1) or y < mu (side -1).
  */
 static void integrate_side(const row *b, double side, double integrals[3])
@@ -130,13 +134,18 @@ static void integrate_side(const row *b, double side, double integrals[3])
         &(lss_rows){.count = count, .y = z, .theta = &shapes, .n_parameters = b->n_shapes}, g);
     for (int k = 0; k <= 2; k++) {
         const double growth = nu + (side > 0 ? k : 0);
-        for (size_t j = 0; j < count; j++)
-            integrals[k] +=
-                pow(-side * expm1(-fabs(r[j])), k) * exp(growth * r[j] + g[j].value + log_step[j]);
+        double sum = 0, lowest = INFINITY, up_to_lowest = 0;
+        for (size_t j = 0; j < count; j++) {
+            const double log_integrand = growth * r[j] + g[j].value;
+            sum += pow(-side * expm1(-fabs(r[j])), k) * exp(log_integrand + log_step[j]);
+            up_to_lowest = log_integrand < lowest ? sum : up_to_lowest;
+            lowest = fmin(lowest, log_integrand);
+        }
         /* An integrand that is not falling at the far end diverges. */
         if (side > 0 && k > 0 && count > 1 &&
             growth * (r[count - 1] - r[count - 2]) + (g[count - 1].value - g[count - 2].value) >= 0)
-            integrals[k] = INFINITY;
+            sum = exp(lowest) < NEGLIGIBLE * up_to_lowest ? up_to_lowest : INFINITY;
+        integrals[k] += sum;
     }
 }
 

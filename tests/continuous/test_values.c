@@ -64,7 +64,9 @@ static void box_cox_moments_diverge_when_they_should(void)
     CHECK(inverse.mean == INFINITY && inverse.variance == INFINITY);
     const point steeper = point_at((member){&lss_family_bccg, {1, 0.2, -1.5}}, 1);
     CHECK(isfinite(steeper.mean) && steeper.variance == INFINITY);
-    CHECK(point_at((member){&lss_family_bct, {1, 0.2, 0, 10}}, 1).mean == INFINITY);
+    CHECK(point_at((member){&lss_family_bct, {1, 0.2, 0, 3}}, 1).mean == INFINITY);
+    /* The pole is 100 deviations away: E (1 - sigma z)^-1 = 1 + sigma^2 + 3 sigma^4 + ... */
+    CHECK_NEAR(point_at((member){&lss_family_bccg, {1, 0.01, -1}}, 1).mean, 1 + 1e-4 + 3e-8, 1e-10);
     const point heavy = point_at((member){&lss_family_bct, {1, 0.2, 0.5, 3}}, 1);
     CHECK(isfinite(heavy.mean) && heavy.variance == INFINITY);
     /* At nu = 1 it is a normal, here truncated one standard deviation below its mode. */
