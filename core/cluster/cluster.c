@@ -10,7 +10,7 @@
 typedef struct {
     uint64_t status;
     uint64_t hash; /* Of the exchange that it is entering, and of all that it has vouched for. */
-    uint64_t size; /* Of its bytes in a gather. */
+    uint64_t size; /* Of its bytes in a gather, or of its rows. */
     double value;
 } answer;
 
@@ -170,6 +170,15 @@ double lss_cluster_total(lss_cluster *cluster, double value)
     for (size_t r = 0; r < cluster->collectives.n_ranks; r++)
         total += cluster->answers[r].value;
     return total;
+}
+
+size_t lss_cluster_offset(lss_cluster *cluster, size_t count)
+{
+    size_t offset = 0;
+    if (call_roll(cluster, REDUCING, (answer){.size = count}, OUT_OF_STEP))
+        for (size_t r = 0; r < cluster->collectives.rank; r++)
+            offset += cluster->answers[r].size;
+    return offset;
 }
 
 static double largest_answer(const lss_cluster *cluster)

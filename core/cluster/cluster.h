@@ -38,6 +38,9 @@ double lss_cluster_total(lss_cluster *cluster, double value);
 double lss_cluster_max(lss_cluster *cluster, double value);
 double lss_cluster_min(lss_cluster *cluster, double value);
 
+/** The sum of `count` over the lower ranks. */
+size_t lss_cluster_offset(lss_cluster *cluster, size_t count);
+
 /** Replaces each value by its sum over the ranks. */
 lss_status lss_cluster_sum(lss_cluster *cluster, size_t count, double *values, lss_error *err);
 

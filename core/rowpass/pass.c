@@ -24,17 +24,29 @@ typedef struct lss_pass_tray {
 
 enum { LEAST_BLOCKS_PER_THREAD = 2, UNCACHED_ROWS = 100000, MOST_PREFETCHED = 16 };
 
-static size_t count_blocks(const lss_data *data)
+/* Blocks are cut from the rows of all ranks, so that thinning visits the same rows however they are
+ * shared out. A rank's first block may therefore be short. */
+static size_t count_blocks(const lss_pass *pass)
 {
-    return (data->frame.n_rows + LSS_BLOCK - 1) / LSS_BLOCK;
+    const size_t n_rows = pass->data->frame.n_rows;
+    return n_rows > 0 ? (pass->offset % LSS_BLOCK + n_rows + LSS_BLOCK - 1) / LSS_BLOCK : 0;
+}
+
+static lss_range rows_of_block(const lss_pass *pass, size_t b)
+{
+    const size_t n_rows = pass->data->frame.n_rows;
+    const size_t end = (b + 1) * LSS_BLOCK - pass->offset % LSS_BLOCK;
+    return (lss_range){b > 0 ? end - LSS_BLOCK : 0, end < n_rows ? end : n_rows};
 }
 
 lss_status lss_pass_init(lss_pass *pass, const lss_design *design, const lss_data *data,
                          int threads, lss_arena *arena, lss_error *err)
 {
-    const size_t useful = count_blocks(data) / LEAST_BLOCKS_PER_THREAD;
+    *pass = (lss_pass){.design = design, .data = data, .thinning = 1};
+    pass->offset = lss_cluster_offset(data->frame.cluster, data->frame.n_rows);
+    const size_t useful = count_blocks(pass) / LEAST_BLOCKS_PER_THREAD;
     threads = (int)fmax(1, fmin(threads, fmin((double)useful, LSS_MOST_CHUNKS)));
-    *pass = (lss_pass){.design = design, .data = data, .thinning = 1, .threads = threads};
+    pass->threads = threads;
     pass->workers = LSS_NEW(arena, worker, (size_t)threads);
     pass->n_trays = lss_count_trays(design->n_basis, threads);
     pass->trays = LSS_NEW(arena, tray, pass->n_trays);
@@ -135,10 +147,10 @@ static void prefetch_block(const lss_pass *pass, size_t first)
 }
 
 static void add_block(const lss_pass *pass, const lss_pass_request *request, int thread,
-                      size_t first)
+                      lss_range span)
 {
     const lss_design *design = pass->design;
-    const size_t count = lss_block_rows(pass->data->frame.n_rows, first);
+    const size_t first = span.first, count = span.end - first;
     worker *own = &pass->workers[thread];
     tray *out = &pass->trays[own->tray];
     lss_likelihood *rows = &own->likelihood;
@@ -174,13 +186,13 @@ static void add_block(const lss_pass *pass, const lss_pass_request *request, int
 static void add_chunk(const lss_pass *pass, const lss_pass_request *request, size_t chunk,
                       size_t n_chunks, size_t number)
 {
-    const size_t n_blocks = count_blocks(pass->data);
+    const size_t n_blocks = count_blocks(pass);
     const int thread = omp_get_thread_num();
     pass->workers[thread].tray = number;
     pass->trays[number].sums = (lss_sums){.peak = -INFINITY};
     for (size_t b = chunk * n_blocks / n_chunks; b < (chunk + 1) * n_blocks / n_chunks; b++)
-        if (b % pass->thinning == 0)
-            add_block(pass, request, thread, b * LSS_BLOCK);
+        if ((pass->offset / LSS_BLOCK + b) % pass->thinning == 0)
+            add_block(pass, request, thread, rows_of_block(pass, b));
 }
 
 static void collect(const lss_pass *pass, const lss_pass_request *request, size_t number,
@@ -221,7 +233,7 @@ static plan make_plan(const lss_pass *pass, const lss_pass_request *request)
     size_t chunks = 2;
     while (2 * (double)chunks <= affordable && chunks < LSS_MOST_CHUNKS)
         chunks *= 2;
-    return (plan){chunks < count_blocks(pass->data) ? chunks : count_blocks(pass->data),
+    return (plan){chunks < count_blocks(pass) ? chunks : count_blocks(pass),
                   work > 1e5 ? pass->threads : 1};
 }
 

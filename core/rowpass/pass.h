@@ -13,6 +13,7 @@ typedef struct lss_pass {
     const lss_data *data;
     size_t thinning; /**< Above 1, only every so many blocks are visited, and stand for the rest. */
     int threads;     /**< Give this number to lss_gram_init. */
+    size_t offset;   /**< The rows on lower ranks. */
     struct lss_pass_worker *workers;
     size_t n_trays;
     struct lss_pass_tray *trays;

@@ -65,7 +65,10 @@ class PartsTest(ProgramTest):
             for item, wanted in zip(got, expected):
                 self.assert_alike(item, wanted, place)
         elif isinstance(expected, float):
-            self.assertAlmostEqual(got, expected, delta=1e-8 * max(1, abs(expected)), msg=place)
+            # A random effect's test statistic is a difference of numbers 1e8 times its size.
+            tolerance = 1e-6 if place.endswith(".terms.statistic") else 1e-8
+            self.assertAlmostEqual(got, expected, msg=place,
+                                   delta=tolerance * max(1, abs(expected)))
         else:
             self.assertEqual(got, expected, place)
 
@@ -166,6 +169,16 @@ class Ranks(PartsTest):
 
     def test_random_effects_whose_levels_span_parts(self):
         self.assert_same_model(2, "log(y) ~ s(x) + re(unit)", "--criterion", "reml")
+
+    def test_rows_so_many_that_the_first_steps_use_a_sample(self):
+        rng = random.Random(1)
+        self.parts = []
+        for n in (300_001, 77, 750_000, 5_000):
+            x = [rng.randrange(1000) for _ in range(n)]
+            y = [int((100 + value / 9) * (2 + math.sin(value / 99) + rng.random())) for value in x]
+            self.parts.append({"y": y, "x": x})
+        self.write_parts()
+        self.assert_same_model(4, "y ~ s(x)", "sigma ~ s(x)")
 
     def test_responses_whose_coding_one_part_does_not_show(self):
         self.assert_same_model(4, "answer ~ x + z", "--family", "BI")
