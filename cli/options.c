@@ -161,6 +161,8 @@ static const cli_option predict[] = {
     {"sd", NULL, "The response's standard deviation.", .target = CLI_PREDICTOR},
     {"quantiles", "LIST", "Quantiles: 0.05,0.95 gives the columns q0.05 and q0.95.",
      .target = CLI_PREDICTOR},
+    {"times", "T,...", "For cox and jm: the survival and the hazard at these times.",
+     .target = CLI_PREDICTOR},
     {"above", "VALUE", "The probability of a response above this value.", .target = CLI_PREDICTOR},
     {"link", NULL, "The additive predictors, on the scale of the links.", .target = CLI_PREDICTOR},
     {"terms", NULL, "Each term's contribution.", .target = CLI_PREDICTOR},

@@ -24,8 +24,8 @@ static lss_status transform_pieces(cli_job *job, const cli_stream *stream, cli_o
     size_t width = GUESSED_WIDTH + (draws ? strtoul(draws, NULL, 10) : 0), rows_done = 0;
     for (bool first = true;; first = false) {
         lss_table *piece = NULL;
-        lss_status status =
-            lss_reader_next(stream->reader, rows_per_piece(width), &piece, &job->err);
+        lss_status status = lss_reader_next(
+            stream->reader, stream->whole ? 0 : rows_per_piece(width), &piece, &job->err);
         if (status != LSS_OK || !piece)
             return status;
         lss_table_free(*result);
@@ -76,12 +76,22 @@ static lss_status apply(void *user, const lss_table *piece, lss_table **result, 
     return self->method(self->router, piece, result, err);
 }
 
+static bool has_subjects(const lss_groups *models)
+{
+    const lss_model *model = NULL;
+    for (size_t g = 0; g < lss_groups_count(models); g++)
+        if (lss_groups_model(models, lss_groups_name(models, g), &model, NULL) == LSS_OK)
+            return lss_model_has_subjects(model);
+    return false;
+}
+
 lss_status cli_apply_model(cli_job *job, cli_method *method, bool cumulative)
 {
     lss_groups *models = NULL;
     application self = {.method = method};
     cli_stream stream = {.transform = apply, .user = &self, .cumulative = cumulative};
     lss_status status = cli_load_models(job, &models);
+    stream.whole = status == LSS_OK && has_subjects(models);
     if (status == LSS_OK)
         status = cli_open_router(job, models, &self.router);
     if (status == LSS_OK)

@@ -10,6 +10,7 @@ typedef struct cli_stream {
     void *user;
     /** Each result sums up all pieces so far, so only the last is written, as a record. */
     bool cumulative;
+    bool whole; /**< The rows depend on each other, so they are read as one piece. */
 } cli_stream;
 
 /** Writes the transformed pieces to the job's --output. */

@@ -2,6 +2,7 @@
 #include "api/context.h"
 #include "api/fit/cluster.h"
 #include "api/fit/infer.h"
+#include "api/fit/marginal.h"
 #include "api/fit/spec.h"
 #include "api/model/model.h"
 #include "core/base/host.h"
@@ -79,11 +80,15 @@ static lss_status solve(const lss_problem *problem, lss_result *result, lss_aren
     result->criterion = lss_arena_text(&result->arena, problem->criterion.text);
     result->criterion_value = result->dispersion = NAN;
 
-    status = lss_estimate(problem, optimizer, &fit, result, arena, err);
+    status = lss_marginal_begin(problem, optimizer, err);
+    if (status == LSS_OK)
+        status = lss_estimate(problem, optimizer, &fit, result, arena, err);
     if (status == LSS_OK)
         status = record(problem, &fit, result, err);
     if (status == LSS_OK && !optimizer->stops_early)
         status = lss_infer(problem, &fit, result, err);
+    if (status == LSS_OK)
+        status = lss_marginal_end(problem, result, err);
     if (status == LSS_OK && !result->converged)
         lss_warn(problem->warnings, "the fit has not converged after %zu iterations",
                  result->iterations);

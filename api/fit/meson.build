@@ -4,6 +4,7 @@ sources += files(
   'diagnose.c',
   'fit.c',
   'infer.c',
+  'marginal.c',
   'posterior.c',
   'significance.c',
   'spec.c',

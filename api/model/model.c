@@ -17,6 +17,11 @@ bool lss_model_converged(const lss_model *model)
     return model->result.converged;
 }
 
+bool lss_model_has_subjects(const lss_model *model)
+{
+    return model->design.distribution.family.flags & LSS_MARKER;
+}
+
 double lss_model_loglik(const lss_model *model)
 {
     return model->result.loglik;

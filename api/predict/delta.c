@@ -3,7 +3,8 @@
  * stays in its range:
  *
  *   a parameter      its predictor
- *   the mean or sd   the value, its log or its logit, as its range has no, one or two ends
+ *   the mean or sd   the value, its log or its logit, as its range has no, one or two ends; so too
+ *                    any derived quantity, such as a probability or a correlation
  *   P(Y > t)         the normal score of F(t)
  *   a quantile q     the normal score of F(q), with q held fixed (Woodruff's interval). For a
  *                    normal response this is q -+ z se(q), and it works for counts too. */
@@ -39,6 +40,8 @@ void lss_delta_prepare(lss_batch *batch, const lss_covariance_index *covariance)
 static lss_interval range_of_moment(const lss_quantity *quantity, const lss_distribution *law,
                                     double trials)
 {
+    if (quantity->kind == LSS_QUANTITY_DERIVED)
+        return quantity->range;
     if (quantity->kind == LSS_QUANTITY_SD)
         return (lss_interval){0, INFINITY};
     const double top = law->family.flags & LSS_TRIALS ? trials : law->family.upper;
@@ -70,7 +73,7 @@ static void on_scale(const lss_batch *batch, const lss_quantity *quantity, const
     const lss_distribution *law = &batch->law;
     lss_view view;
     lss_view_rows(&view, batch, theta, 0, batch->count);
-    if (quantity->kind == LSS_QUANTITY_MEAN || quantity->kind == LSS_QUANTITY_SD) {
+    if (quantity->kind != LSS_QUANTITY_QUANTILE && quantity->kind != LSS_QUANTITY_ABOVE) {
         lss_quantity_of_law(quantity, law, &view, u);
         for (size_t i = 0; i < batch->count; i++)
             u[i] = from_range(range_of_moment(quantity, law, view.trials[i]), u[i]);

@@ -15,3 +15,4 @@ sources += files(
   'simulate.c',
   'sweep.c',
 )
+subdir('responses')

@@ -1,5 +1,5 @@
 /* The columns of a prediction. */
-#include "api/predict/predictor.h"
+#include "api/predict/responses/kind.h"
 #include "core/base/number.h"
 
 #include <math.h>
@@ -56,13 +56,16 @@ static void add_each(lss_sweep *sweep, lss_quantities *quantities, lss_quantity_
     }
 }
 
-static void add_columns(lss_sweep *sweep, lss_numbers centiles, lss_quantities *quantities)
+/* What a prediction has between the parameters and the terms. */
+typedef struct {
+    bool of_law; /* The moments, quantiles and probabilities that the options ask for. */
+    lss_numbers centiles;
+    lss_more_columns *more;
+} contents;
+
+static void add_columns_of_law(lss_sweep *sweep, lss_numbers centiles, lss_quantities *quantities)
 {
-    const lss_model *model = sweep->plan.model;
     const lss_settings *settings = &sweep->predictor->settings;
-    for (size_t k = 0; k < model->design.n_parameters; k++)
-        add(sweep, quantities, settings->link ? LSS_QUANTITY_PREDICTOR : LSS_QUANTITY_PARAMETER, k,
-            lss_parameter_name(&model->design, k));
     if (settings->mean)
         add(sweep, quantities, LSS_QUANTITY_MEAN, 0, "mean");
     if (settings->sd)
@@ -70,6 +73,19 @@ static void add_columns(lss_sweep *sweep, lss_numbers centiles, lss_quantities *
     add_each(sweep, quantities, LSS_QUANTITY_QUANTILE, "P", centiles, 100);
     add_each(sweep, quantities, LSS_QUANTITY_QUANTILE, "q", settings->quantiles, 1);
     add_each(sweep, quantities, LSS_QUANTITY_ABOVE, "above", settings->thresholds, 1);
+}
+
+static void add_columns(lss_sweep *sweep, contents wanted, lss_quantities *quantities)
+{
+    const lss_model *model = sweep->plan.model;
+    const lss_settings *settings = &sweep->predictor->settings;
+    for (size_t k = 0; k < model->design.n_parameters; k++)
+        add(sweep, quantities, settings->link ? LSS_QUANTITY_PREDICTOR : LSS_QUANTITY_PARAMETER, k,
+            lss_parameter_name(&model->design, k));
+    if (wanted.of_law)
+        add_columns_of_law(sweep, wanted.centiles, quantities);
+    if (wanted.more)
+        wanted.more(sweep, quantities);
     for (size_t t = 0; settings->terms && t < model->design.n_terms; t++)
         if (!settings->excluded[t])
             add(sweep, quantities, LSS_QUANTITY_TERM, t,
@@ -77,19 +93,17 @@ static void add_columns(lss_sweep *sweep, lss_numbers centiles, lss_quantities *
                                  lss_model_term_label(model, t)));
 }
 
-lss_status lss_predict_table(lss_predictor *predictor, const lss_table *data, lss_words keep,
-                             lss_numbers centiles, lss_table **result, lss_error *err)
+static lss_status predict(lss_predictor *predictor, const lss_table *data, lss_words keep,
+                          contents wanted, lss_table **result, lss_error *err)
 {
     const lss_model *model = predictor->model;
     const lss_settings *settings = &predictor->settings;
-    const bool needs_law = settings->mean || settings->sd || settings->quantiles.count > 0 ||
-                           settings->thresholds.count > 0 || centiles.count > 0;
     lss_sweep sweep;
     lss_quantities quantities;
     lss_status status = lss_sweep_begin(
-        &sweep, predictor, data, needs_law ? LSS_NEED_TRIALS : LSS_NEED_COVARIATES, keep, err);
+        &sweep, predictor, data, wanted.of_law ? LSS_NEED_TRIALS : LSS_NEED_COVARIATES, keep, err);
     sweep.plan.intervals = !isnan(settings->level);
-    if (status == LSS_OK && needs_law)
+    if (status == LSS_OK && wanted.of_law)
         status = lss_require_distribution(model, "moments, quantiles or probabilities", err);
     if (status == LSS_OK && sweep.plan.intervals && !model->result.covariance.known &&
         !lss_model_has_draws(model))
@@ -99,14 +113,37 @@ lss_status lss_predict_table(lss_predictor *predictor, const lss_table *data, ls
     if (status == LSS_OK)
         status = lss_quantities_init(&quantities, model, settings->level, &sweep.scratch, err);
     if (status == LSS_OK) {
-        add_columns(&sweep, centiles, &quantities);
+        add_columns(&sweep, wanted, &quantities);
         status = lss_sweep_run(&sweep, lss_quantities_fill, &quantities, err);
     }
     return lss_sweep_end(&sweep, status, result, err);
 }
 
-lss_status lss_predictor_predict(lss_predictor *predictor, const lss_table *data,
-                                 lss_table **result, lss_error *err)
+lss_status lss_predict_table(lss_predictor *predictor, const lss_table *data, lss_words keep,
+                             lss_numbers centiles, lss_table **result, lss_error *err)
+{
+    const lss_family *family = &predictor->model->design.distribution.family;
+    const lss_settings *settings = &predictor->settings;
+    *result = NULL;
+    if (family->flags & LSS_STRUCTURED)
+        return LSS_FAIL(err, LSS_ERROR_DATA,
+                        "the response of family %s is not one number, so it has no centiles; use "
+                        "predict",
+                        family->name);
+    const bool of_law = settings->mean || settings->sd || settings->quantiles.count > 0 ||
+                        settings->thresholds.count > 0 || centiles.count > 0;
+    return predict(predictor, data, keep, (contents){of_law, centiles, NULL}, result, err);
+}
+
+lss_status lss_predict_parameters(lss_predictor *predictor, const lss_table *data,
+                                  lss_more_columns *more, lss_table **result, lss_error *err)
+{
+    return predict(predictor, data, predictor->settings.keep, (contents){.more = more}, result,
+                   err);
+}
+
+lss_status lss_numbers_predict(lss_predictor *predictor, const lss_table *data, lss_table **result,
+                               lss_error *err)
 {
     return lss_predict_table(predictor, data, predictor->settings.keep, (lss_numbers){0}, result,
                              err);

@@ -9,9 +9,11 @@
 
 #include <lss/predict.h>
 
+enum { LSS_MOST_SCORES = 3 };
+
 /** Weighted sums over the rows scored so far. */
 typedef struct lss_score_sums {
-    double n, n_dropped, log_density, crps, covered;
+    double n, n_dropped, values[LSS_MOST_SCORES];
 } lss_score_sums;
 
 struct lss_predictor {
@@ -26,7 +28,7 @@ struct lss_predictor {
     struct lss_progress {
         uint64_t residual_rows, simulated_rows;
         lss_score_sums scores;
-        bool warned_of_extrapolation, warned_of_range;
+        bool warned_of_extrapolation, warned_of_range, warned_of_times;
     } so_far;
 };
 
@@ -52,6 +54,13 @@ typedef void lss_batch_task(lss_batch *batch, const void *user);
  */
 lss_status lss_run_batches(const lss_batch_plan *plan, const lss_data *data, lss_batch_task *task,
                            const void *user, size_t *impossible, lss_error *err);
+
+/** Starts a result with a row for each of the table's, and copies of the columns `keep`. */
+lss_status lss_result_begin(const lss_table *table, lss_words keep, lss_table **result,
+                            lss_error *err);
+
+/** Fails if a column could not be added, or has the name of one of the first `n_kept`. */
+lss_status lss_result_check(const lss_table *result, size_t n_kept, lss_error *err);
 
 /** One use of a predictor on one table. */
 typedef struct lss_sweep {

@@ -8,7 +8,9 @@ void lss_quantity_of_law(const lss_quantity *quantity, const lss_distribution *l
 {
     const lss_rows *rows = &view->rows;
     double other[LSS_BLOCK];
-    if (quantity->kind == LSS_QUANTITY_MEAN) {
+    if (quantity->kind == LSS_QUANTITY_DERIVED) {
+        quantity->derive(quantity, law, view, out);
+    } else if (quantity->kind == LSS_QUANTITY_MEAN) {
         lss_distribution_moments(law, rows, out, other);
     } else if (quantity->kind == LSS_QUANTITY_SD) {
         lss_distribution_moments(law, rows, other, out);
@@ -55,6 +57,12 @@ static double *by_draw(lss_batch *batch, const lss_quantity *quantity)
 static void estimate(lss_batch *batch, const lss_quantity *quantity, double *out)
 {
     const size_t bytes = batch->count * sizeof *out;
+    const bool is_mean_of_draws =
+        quantity->kind == LSS_QUANTITY_TERM || quantity->kind == LSS_QUANTITY_DERIVED;
+    if (is_mean_of_draws && lss_model_is_posterior(batch->plan.model)) {
+        out[0] = lss_draws_mean(batch->n_draws, by_draw(batch, quantity));
+        return;
+    }
     lss_view view;
     switch (quantity->kind) {
     case LSS_QUANTITY_PARAMETER:
@@ -65,10 +73,7 @@ static void estimate(lss_batch *batch, const lss_quantity *quantity, double *out
         break;
     case LSS_QUANTITY_TERM:
         memset(out, 0, bytes);
-        if (lss_model_is_posterior(batch->plan.model))
-            out[0] = lss_draws_mean(batch->n_draws, by_draw(batch, quantity));
-        else
-            lss_batch_add_effect(batch, quantity->index, out);
+        lss_batch_add_effect(batch, quantity->index, out);
         break;
     default:
         lss_view_rows(&view, batch, batch->theta, 0, batch->count);

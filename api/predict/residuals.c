@@ -1,7 +1,7 @@
 /* Quantile residuals (Dunn and Smyth): z = Phi^-1(u), with u uniform on the probabilities that the
  * response fills. Both tails of u are kept as logs, so that a far outlier has a finite z. */
 #include "api/predict/observed.h"
-#include "api/predict/predictor.h"
+#include "api/predict/responses/kind.h"
 
 #include <math.h>
 
@@ -32,8 +32,8 @@ static void fill(lss_batch *batch, const void *user)
     }
 }
 
-lss_status lss_predictor_residuals(lss_predictor *predictor, const lss_table *data,
-                                   lss_table **result, lss_error *err)
+lss_status lss_numbers_residuals(lss_predictor *predictor, const lss_table *data,
+                                 lss_table **result, lss_error *err)
 {
     lss_sweep sweep;
     lss_status status =

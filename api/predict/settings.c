@@ -8,9 +8,9 @@
 #include <string.h>
 
 static const char *const known[] = {
-    "mean",    "sd",   "quantiles", "above",    "link",  "terms",  "interval",
-    "exclude", "keep", "unseen",    "seed",     "draws", "along",  "at",
-    "from",    "to",   "step",      "centiles", "given", "points", NULL};
+    "mean", "sd",       "quantiles", "above",  "link",  "terms", "interval", "exclude",
+    "keep", "unseen",   "seed",      "draws",  "along", "at",    "from",     "to",
+    "step", "centiles", "given",     "points", "times", NULL};
 static const char *const cumulative[] = {"exclude", "keep", "given", NULL};
 
 static size_t item_length(const char *text)
@@ -132,6 +132,7 @@ static lss_status read_settings(const lss_model *model, lss_settings *s, lss_err
     s->quantiles = read_list(&reader, &s->arena, "quantiles", 0, 1);
     s->centiles = read_list(&reader, &s->arena, "centiles", 0, 100);
     s->thresholds = read_list(&reader, &s->arena, "above", -INFINITY, INFINITY);
+    s->times = read_list(&reader, &s->arena, "times", -INFINITY, INFINITY);
     s->level = lss_read_number(&reader, "interval", NAN, -DBL_MAX, DBL_MAX);
     s->unseen = (lss_unseen_rule)lss_read_choice(&reader, "unseen", LSS_RULE_ERROR, rules);
     s->seed = lss_read_count(&reader, "seed", 1, 0, (size_t)1 << 53);
@@ -142,6 +143,10 @@ static lss_status read_settings(const lss_model *model, lss_settings *s, lss_err
     const lss_words excluded = lss_split_list(lss_options_get(&s->options, "exclude"), &s->arena);
 
     lss_status status = reader.status == LSS_OK ? lss_arena_status(&s->arena, err) : reader.status;
+    for (size_t j = 0; j < s->times.count && status == LSS_OK; j++)
+        if (s->times.items[j] < 0)
+            status = LSS_FAIL(err, LSS_ERROR_USAGE, "times cannot be negative, but one is %g",
+                              s->times.items[j]);
     if (status == LSS_OK && !isnan(s->level))
         status = lss_check_level(s->level, err);
     for (size_t j = 0; j < excluded.count && status == LSS_OK; j++)

@@ -23,7 +23,7 @@ typedef struct lss_settings {
     lss_arena arena;
     lss_options options; /**< As given. The grid of centiles is read from here. */
     bool mean, sd, link, terms;
-    lss_numbers quantiles, thresholds, centiles;
+    lss_numbers quantiles, thresholds, centiles, times;
     double level;   /**< Of intervals, or NAN. */
     bool *excluded; /**< Per term. */
     lss_words keep, given;

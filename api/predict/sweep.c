@@ -69,21 +69,26 @@ static lss_status keep_column(const lss_table *table, const char *name, lss_tabl
     return lss_table_add_column(result, &copy, err);
 }
 
+lss_status lss_result_begin(const lss_table *table, lss_words keep, lss_table **result,
+                            lss_error *err)
+{
+    lss_status status = lss_table_create(table->n_rows, result, err);
+    for (size_t j = 0; j < keep.count && status == LSS_OK; j++)
+        status = keep_column(table, keep.items[j], *result, err);
+    return status;
+}
+
 lss_status lss_sweep_begin(lss_sweep *sweep, lss_predictor *predictor, const lss_table *table,
                            lss_need need, lss_words keep, lss_error *err)
 {
     *sweep = (lss_sweep){.predictor = predictor, .plan = lss_predictor_plan(predictor)};
-    if (!table)
-        return LSS_FAIL(err, LSS_ERROR_USAGE, "a predictor needs a table of rows");
     lss_data_request request = lss_predictor_request(predictor);
     request.trials = need != LSS_NEED_COVARIATES;
     request.response = need == LSS_NEED_RESPONSE;
     lss_status status =
         lss_design_read(&predictor->model->design, table, &request, &sweep->data, err);
     if (status == LSS_OK)
-        status = lss_table_create(table->n_rows, &sweep->result, err);
-    for (size_t j = 0; j < keep.count && status == LSS_OK; j++)
-        status = keep_column(table, keep.items[j], sweep->result, err);
+        status = lss_result_begin(table, keep, &sweep->result, err);
     sweep->n_kept = keep.count;
     return status;
 }
@@ -123,10 +128,11 @@ static bool warn_of_extrapolation(const lss_sweep *sweep, lss_warnings *warnings
     return false;
 }
 
-static lss_status check_kept_names(const lss_sweep *sweep, lss_error *err)
+lss_status lss_result_check(const lss_table *result, size_t n_kept, lss_error *err)
 {
-    const lss_table *result = sweep->result;
-    for (size_t j = 0; j < sweep->n_kept; j++)
+    if (result->arena.failed)
+        return LSS_OUT_OF_MEMORY(err);
+    for (size_t j = 0; j < n_kept; j++)
         for (size_t other = j + 1; other < result->n_columns; other++)
             if (strcmp(result->columns[j].name, result->columns[other].name) == 0)
                 return LSS_FAIL(err, LSS_ERROR_USAGE,
@@ -138,10 +144,10 @@ static lss_status check_kept_names(const lss_sweep *sweep, lss_error *err)
 
 lss_status lss_sweep_run(lss_sweep *sweep, lss_batch_task *task, const void *user, lss_error *err)
 {
-    if (sweep->scratch.failed || sweep->result->arena.failed)
+    if (sweep->scratch.failed)
         return LSS_OUT_OF_MEMORY(err);
     size_t impossible = SIZE_MAX;
-    lss_status status = check_kept_names(sweep, err);
+    lss_status status = lss_result_check(sweep->result, sweep->n_kept, err);
     if (status == LSS_OK)
         status = lss_run_batches(&sweep->plan, &sweep->data, task, user, &impossible, err);
     if (status != LSS_OK)

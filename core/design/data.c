@@ -54,6 +54,8 @@ lss_status lss_intake_bind(lss_intake *in, bool needs_weights)
     const lss_design *design = in->design;
     lss_status status = LSS_OK;
     lss_design_mark_needed(design, in->request->excluded, in->is_needed);
+    for (size_t v = 0; in->request->also_needed && v < design->variables.count; v++)
+        in->is_needed[v] |= in->request->also_needed[v];
     for (size_t v = 0; v < design->variables.count && status == LSS_OK; v++)
         if (in->is_needed[v])
             status = lss_binding_require(&in->binding, &design->variables.items[v].recipe->program,

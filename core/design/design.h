@@ -89,6 +89,7 @@ typedef struct lss_data_request {
     bool trials;   /**< Without the response: still read the trials, if the table has them. */
     lss_unseen unseen;
     const bool *excluded; /**< Per term, or NULL: variables that only these read are not needed. */
+    const bool *also_needed; /**< Per variable, or NULL: those that are needed all the same. */
 } lss_data_request;
 
 /** Applies a design to other rows. */

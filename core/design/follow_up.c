@@ -56,13 +56,6 @@ bool lss_term_reads(const lss_design *design, const lss_term *term, size_t input
     return false;
 }
 
-bool lss_term_is_personal(const lss_design *design, const lss_term *term)
-{
-    return lss_design_has_marker(design) && (term->kind->flags & LSS_TERM_RANDOM) &&
-           lss_variable_input(&design->variables.items[term->variables[0]]) ==
-               lss_variable_input(&design->follow_up->id);
-}
-
 static lss_status declare_subjects(lss_design *design, const char *id, const char *clock,
                                    lss_error *err)
 {

@@ -45,7 +45,4 @@ static inline size_t lss_variable_input(const lss_variable *variable)
 bool lss_variable_reads_time(const lss_design *design, const lss_variable *variable);
 bool lss_term_reads(const lss_design *design, const lss_term *term, size_t input);
 
-/** Whether the term is a random effect of the subject, in a design with a marker. */
-bool lss_term_is_personal(const lss_design *design, const lss_term *term);
-
 #endif

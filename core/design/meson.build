@@ -3,6 +3,7 @@ sources += files(
   'cohort.c',
   'follow_up.c',
   'outcomes.c',
+  'personal.c',
   'timeline.c',
   'cluster.c',
   'data.c',

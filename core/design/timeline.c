@@ -158,7 +158,8 @@ lss_status lss_timeline_read(const lss_timeline *timeline, const lss_table *tabl
     /* No instant may be dropped. The cohort has already lost the rows that the request drops. */
     const lss_data_request covariates = {
         .unseen = request->unseen == LSS_UNSEEN_ERROR ? LSS_UNSEEN_ERROR : LSS_UNSEEN_KEEP,
-        .excluded = request->excluded};
+        .excluded = request->excluded,
+        .also_needed = request->also_needed};
     *data = (lss_data){0};
     lss_intake in = {.design = timeline->design, .request = &covariates, .data = data, .err = err};
     lss_status status = bind_instants(timeline, table, &in);

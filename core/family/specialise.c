@@ -23,7 +23,7 @@ static void add(lss_shape *self, const lss_parameter *parameter)
 
 static lss_status check(const collector *c, const lss_family *family, lss_error *err)
 {
-    if (c->count > LSS_MAX_PARAMETERS)
+    if (c->count > LSS_MAX_PARAMETERS || c->shape.count > LSS_MAX_PARAMETERS)
         return LSS_FAIL(err, LSS_ERROR_DATA,
                         "the response has %zu %s, for which family %s needs more than the limit of "
                         "%d parameters",

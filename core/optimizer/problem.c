@@ -21,9 +21,12 @@ lss_status lss_problem_init(lss_problem *problem, const lss_design *design, cons
     problem->max_iterations = lss_read_count(&in, "max-iterations", 500, 1, 1000000);
     problem->seed = lss_read_count(&in, "seed", 1, 0, SIZE_MAX);
     const char *criterion = lss_options_get(options, "criterion");
-    return in.status == LSS_OK
-               ? lss_criterion_parse(criterion ? criterion : "bic", &problem->criterion, err)
-               : in.status;
+    /* A marker's random effects are a model of the subjects, whose variances are to be estimated.
+     * BIC would shrink them as it does a wiggle. */
+    if (!criterion)
+        criterion = design->distribution.family.flags & LSS_MARKER ? "reml" : "bic";
+    return in.status == LSS_OK ? lss_criterion_parse(criterion, &problem->criterion, err)
+                               : in.status;
 }
 
 bool lss_problem_needs_dispersion(const lss_problem *problem)

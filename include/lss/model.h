@@ -21,6 +21,9 @@ LSS_API lss_status lss_model_load(const lss_context *context, const char *path, 
                                   lss_error *err);
 
 LSS_API bool lss_model_converged(const lss_model *model);
+/** Whether several rows make up a subject, as in a joint model. A table that is passed in pieces
+ *  must then keep each subject's rows in one piece. */
+LSS_API bool lss_model_has_subjects(const lss_model *model);
 LSS_API double lss_model_loglik(const lss_model *model);
 LSS_API double lss_model_df(const lss_model *model);
 

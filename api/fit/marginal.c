@@ -1,0 +1,174 @@
+#include "api/fit/marginal.h"
+
+#include "core/design/follow_up.h"
+#include "core/design/personal.h"
+#include "core/family/likelihood.h"
+#include "core/numeric/dense.h"
+#include "core/rowpass/pass.h"
+#include "optimizers/tuning/tuning.h"
+
+#include <string.h>
+
+enum { MOST_ROUNDS = 200 };
+
+/* The relative change in the variances at which they have settled. */
+static const double SETTLED = 2e-4;
+
+typedef struct {
+    lss_arena arena;
+    lss_problem problem;
+    lss_personal personal;
+    lss_fit fit;
+    lss_block block;
+    lss_likelihood likelihood;
+    double *variances, *information; /* Per row. */
+    double *amplitudes, *precision, *loadings;
+} marginal;
+
+/* The timeline made this column for the purpose. */
+static double *variances_of(const lss_problem *problem)
+{
+    return (double *)problem->data->response.columns[LSS_LOCATION_VARIANCE];
+}
+
+static void find_information(marginal *m)
+{
+    const lss_design *design = m->problem.design;
+    const lss_data *data = m->problem.data;
+    const lss_demand demand = {LSS_WANT_WEIGHT, LSS_MARKER_LOCATION, LSS_MARKER_LOCATION + 1};
+    lss_amplitudes_of(design, m->fit.beta, m->amplitudes);
+    for (size_t first = 0; first < data->frame.n_rows; first += LSS_BLOCK) {
+        const size_t count = lss_block_rows(data->frame.n_rows, first);
+        lss_block_evaluate(&m->block, (lss_range){0, design->n_terms}, data->frame.values, first,
+                           count);
+        for (size_t k = 0; k < design->n_parameters; k++)
+            lss_block_predictor(&m->block, k, m->amplitudes, m->likelihood.eta[k]);
+        lss_likelihood_evaluate(&m->likelihood, &data->response, first, count, demand);
+        for (size_t i = 0; i < count; i++)
+            m->information[first + i] =
+                m->problem.weights[first + i] * m->likelihood.weight[LSS_MARKER_LOCATION][i];
+    }
+}
+
+static void take_loadings(marginal *m, size_t row)
+{
+    for (size_t j = 0; j < m->personal.count; j++)
+        m->loadings[j] = lss_personal_loading(&m->personal, j, &m->problem.data->frame, row);
+}
+
+/* Sets v in one subject's rows, and returns the sum of information times the change in v. */
+static double update_subject(marginal *m, lss_range rows)
+{
+    const size_t q = m->personal.count;
+    memset(m->precision, 0, q * q * sizeof *m->precision);
+    for (size_t j = 0; j < q; j++)
+        m->precision[j * q + j] = m->fit.smoothing[m->personal.terms[j]->first_quadratic];
+    for (size_t i = rows.first; i < rows.end; i++) {
+        take_loadings(m, i);
+        for (size_t j = 0; j < q; j++)
+            for (size_t l = 0; l <= j; l++)
+                m->precision[j * q + l] += m->information[i] * m->loadings[j] * m->loadings[l];
+    }
+    double change = 0;
+    if (!lss_small_cholesky(q, m->precision))
+        return 0;
+    for (size_t i = rows.first; i < rows.end; i++) {
+        double variance = 0;
+        take_loadings(m, i);
+        lss_small_solve_lower(q, m->precision, m->loadings);
+        for (size_t j = 0; j < q; j++)
+            variance += m->loadings[j] * m->loadings[j];
+        change += m->information[i] * fabs(variance - m->variances[i]);
+        m->variances[i] = variance;
+    }
+    return change;
+}
+
+/* Returns whether they have settled. Information times v adds up to the effects' df. */
+static bool update_variances(marginal *m)
+{
+    const lss_data *data = m->problem.data;
+    double change = 0, df = 0;
+    find_information(m);
+    for (lss_range rows = {0, 0}; rows.end < data->frame.n_rows; rows.first = rows.end) {
+        while (rows.end < data->frame.n_rows && data->units[rows.end] == data->units[rows.first])
+            rows.end++;
+        change += update_subject(m, rows);
+    }
+    for (size_t i = 0; i < data->frame.n_rows; i++)
+        df += m->information[i] * m->variances[i];
+    return change <= SETTLED * (df + 1);
+}
+
+/* What an optimizer remembers is stale once the response has changed. */
+static lss_status refit(marginal *m, const lss_optimizer *optimizer, lss_error *err)
+{
+    void *state = NULL;
+    lss_status status = optimizer->create(&m->problem, &state, err);
+    if (status == LSS_OK)
+        status = optimizer->minimise(state, &m->fit, (lss_goal){true, true}, err);
+    optimizer->destroy(state);
+    return status;
+}
+
+static lss_status alternate(marginal *m, const lss_optimizer *optimizer, bool *settled,
+                            lss_error *err)
+{
+    const lss_design *design = m->problem.design;
+    const size_t q = m->personal.count;
+    m->variances = variances_of(&m->problem);
+    m->information = LSS_NEW(&m->arena, double, m->problem.data->frame.n_rows);
+    m->amplitudes = LSS_NEW(&m->arena, double, design->n_basis);
+    m->precision = LSS_NEW(&m->arena, double, q *q);
+    m->loadings = LSS_NEW(&m->arena, double, q);
+    lss_status status = lss_block_init(&m->block, design, LSS_BLOCK, &m->arena, err);
+    if (status == LSS_OK)
+        status = lss_likelihood_init(&m->likelihood, &design->distribution, &m->arena, err);
+    if (status == LSS_OK)
+        status = lss_estimate(&m->problem, optimizer, &m->fit, NULL, &m->arena, err);
+    *settled = false;
+    for (int round = 0; round < MOST_ROUNDS && status == LSS_OK && !*settled; round++) {
+        *settled = update_variances(m);
+        if (!*settled)
+            status = refit(m, optimizer, err);
+    }
+    return status;
+}
+
+lss_status lss_marginal_begin(const lss_problem *problem, const lss_optimizer *optimizer,
+                              lss_error *err)
+{
+    if (!lss_design_has_marker(problem->design) || !optimizer->minimise)
+        return LSS_OK;
+    marginal m = {.problem = *problem};
+    m.problem.warnings = NULL;
+    m.personal = lss_personal_find(
+        problem->design, (lss_range){LSS_MARKER_LOCATION, LSS_MARKER_LOCATION + 1}, &m.arena);
+    bool settled = true;
+    lss_status status = lss_arena_status(&m.arena, err);
+    if (status == LSS_OK && m.personal.count > 0)
+        status = alternate(&m, optimizer, &settled, err);
+    if (status == LSS_OK && !settled)
+        lss_warn(problem->warnings,
+                 "the marker's noise can hardly be told from the subjects' own effects, so sigma "
+                 "and alpha are rough; give the marker fewer random effects");
+    lss_arena_free(&m.arena);
+    return status;
+}
+
+lss_status lss_marginal_end(const lss_problem *problem, lss_result *result, lss_error *err)
+{
+    if (!lss_design_has_marker(problem->design))
+        return LSS_OK;
+    memset(variances_of(problem), 0, problem->data->frame.n_rows * sizeof(double));
+    lss_arena arena = {0};
+    lss_pass pass;
+    const lss_status status = lss_pass_init(&pass, problem->design, problem->data,
+                                            lss_monitor_threads(problem->monitor), &arena, err);
+    const lss_pass_request request = {.amplitudes = result->amplitudes,
+                                      .weights = problem->weights};
+    if (status == LSS_OK)
+        result->loglik = lss_pass_sweep(&pass, &request).loglik;
+    lss_arena_free(&arena);
+    return status;
+}
