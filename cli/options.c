@@ -104,9 +104,10 @@ static const cli_option penalty[] = {
      "Zeros are 0 and fused levels equal (the default). --exact=false gives plain LQA.",
      .target = CLI_SPEC},
     {"lqa-c", "C", "The constant that rounds off |t| in LQA (1e-5).", .target = CLI_SPEC},
-    {"cv-group", "COLUMN", "Rows with one value of this column stay in one fold.",
+    {"cv-group", "COLUMN", "Rows with one value of this column are held out or resampled together.",
      .target = CLI_SPEC},
-    {"cv-loss", "LOSS", "What cross-validation measures.", .target = CLI_SPEC},
+    {"cv-loss", "deviance|misclassification", "What is measured on held-out rows (deviance).",
+     .target = CLI_SPEC},
     {"one-se", NULL, "Take the largest lambda within one standard error of the best.",
      .target = CLI_SPEC},
     {0},
@@ -128,7 +129,8 @@ static const cli_option boost[] = {
 const cli_option_group cli_boost_options = {"Boosting", boost};
 
 static const cli_option sampler[] = {
-    {"bootstrap", "N", "Refit on N resamples, for intervals.", .target = CLI_SPEC},
+    {"bootstrap", "N", "Repeat the whole selection on N resamples, for intervals.",
+     .target = CLI_SPEC},
     {"sampler", "mcmc|jags", "Sample the posterior, starting at the mode.", .target = CLI_SPEC},
     {"chains", "N", "Chains, which run in parallel.", .target = CLI_SPEC},
     {"iterations", "N", "Iterations of each chain, with the burn-in.", .target = CLI_SPEC},

@@ -10,7 +10,7 @@ static const char *const OPTIONS[] = {
     "family",  "link",   "censor",     "truncate", "variance-power",
     "weights", "exact",  "df",         "lqa-c",    "max-iterations",
     "seed",    "lambda", "lambda-per", "grid",     "lambda-min-ratio",
-    NULL};
+    "refit",   NULL};
 
 static lss_status check_option(const char *name, const char *value, lss_error *err)
 {

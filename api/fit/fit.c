@@ -6,6 +6,7 @@
 #include "api/fit/spec.h"
 #include "api/model/model.h"
 #include "core/base/host.h"
+#include "optimizers/bootstrap/bootstrap.h"
 #include "optimizers/tuning/tuning.h"
 
 #include <math.h>
@@ -73,7 +74,10 @@ static lss_status solve(const lss_problem *problem, lss_result *result, lss_aren
     const lss_optimizer *optimizer = NULL;
     const lss_sampler *sampler = NULL;
     lss_fit fit;
+    size_t n_samples = 0;
     lss_status status = lss_spec_engines(problem, &optimizer, &sampler, err);
+    if (status == LSS_OK)
+        status = lss_bootstrap_read(problem, &n_samples, err);
     if (status != LSS_OK)
         return status;
     result->optimizer = optimizer->name;
@@ -92,6 +96,8 @@ static lss_status solve(const lss_problem *problem, lss_result *result, lss_aren
     if (status == LSS_OK && !result->converged)
         lss_warn(problem->warnings, "the fit has not converged after %zu iterations",
                  result->iterations);
+    if (status == LSS_OK && n_samples > 0)
+        status = lss_bootstrap(problem, optimizer, &fit, n_samples, result, err);
     return status == LSS_OK && sampler ? sampler->run(problem, &fit, result, err) : status;
 }
 

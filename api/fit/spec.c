@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const GENERAL_OPTIONS[] = {"family",         "link",      "censor",  "truncate",
-                                              "variance-power", "weights",   "id",      "time",
-                                              "nodes",          "optimizer", "sampler", NULL};
+static const char *const GENERAL_OPTIONS[] = {
+    "family", "link",  "censor",    "truncate", "variance-power", "weights", "id",
+    "time",   "nodes", "optimizer", "sampler",  "bootstrap",      NULL};
 
 /* Options whose value is the name of a column. */
 static const char *const COLUMN_OPTIONS[] = {"weights", "id", "time", "cv-group", NULL};

@@ -70,4 +70,7 @@ typedef struct lss_result {
 
 void lss_result_free(lss_result *result);
 
+/** Adds a section to the details. A failure shows in the writer. */
+cJSON *lss_result_add_section(lss_result *result, lss_json_writer *out, const char *name);
+
 #endif

@@ -34,18 +34,13 @@ static lss_status adapt(lss_booster *b, lss_error *err)
                   design->terms[pieces->items[i].term].penalty.adaptive != LSS_ADAPTIVE_NONE;
     if (!needed)
         return LSS_OK;
-    lss_fit pilot;
-    lss_engine engine = {.problem = b->problem, .optimizer = &lss_backfit_optimizer, .fit = &pilot};
-    lss_status status = lss_fit_init(&pilot, b->problem, &b->arena, err);
-    if (status != LSS_OK)
-        return status;
-    lss_fit_copy(&pilot, &b->fit, design);
-    status = engine.optimizer->create(b->problem, &engine.state, err);
-    if (status == LSS_OK)
-        status = lss_engine_adapt(&engine, &b->arena, err);
-    engine.optimizer->destroy(engine.state);
-    for (size_t t = 0; t < design->n_terms; t++)
-        b->fit.penalties[t].factors = pilot.penalties[t].factors;
+    const lss_plan plan = {.optimizer = &lss_backfit_optimizer, .n = b->problem->n};
+    lss_engine engine;
+    const lss_status status = lss_engine_init(&engine, b->problem, &plan, err);
+    for (size_t t = 0; t < design->n_terms && status == LSS_OK; t++)
+        b->fit.penalties[t].factors = engine.factors[0][t];
+    lss_arena_adopt(&b->arena, &engine.arena);
+    lss_engine_free(&engine);
     return status;
 }
 

@@ -169,7 +169,7 @@ static lss_status consult_start(lss_prior *prior, const lss_problem *problem, bo
     lss_fit start;
     lss_status status = lss_fit_init(&start, &quiet, arena, err);
     if (status == LSS_OK)
-        status = lss_knobs_init(&prior->knobs, &quiet, &start, arena, err);
+        status = lss_knobs_init(&prior->knobs, &quiet, arena, err);
     if (status == LSS_OK && !about_zero)
         status = lss_fit_start(&start, &quiet, err);
     prior->centre = start.beta;

@@ -2,23 +2,31 @@
 #ifndef LSS_OPTIMIZERS_KNOBS_H
 #define LSS_OPTIMIZERS_KNOBS_H
 
-#include "core/optimizer/fit.h"
+#include "core/optimizer/problem.h"
 
 #define LSS_NO_KNOB SIZE_MAX
 
-/** A knob is a lambda that is still to be chosen. */
+/** Each way of sharing contains the one before. */
+typedef enum lss_sharing { LSS_PER_MODEL, LSS_PER_PARAMETER, LSS_PER_TERM } lss_sharing;
+
+/** A knob is a lambda that some terms share. */
 typedef struct lss_knobs {
+    lss_sharing sharing;
     size_t count;
     const char **names; /**< "lambda", "lambda.mu", or "lambda.mu." and a term's label. */
     size_t *of_term;    /**< Or LSS_NO_KNOB. */
+    size_t *first_term; /**< Per knob. */
+    /** From lss_knobs_init, per term: its lambda, NAN if it has a knob, or 0 if it has no penalty.
+     */
+    double *fixed;
 } lss_knobs;
 
-/** Reads "lambda" and "lambda-per", and writes the fixed lambdas into `fit`. */
-lss_status lss_knobs_init(lss_knobs *knobs, const lss_problem *problem, lss_fit *fit,
-                          lss_arena *arena, lss_error *err);
+/** The knobs of the lambdas that are to be chosen, from the options "lambda" and "lambda-per". */
+lss_status lss_knobs_init(lss_knobs *knobs, const lss_problem *problem, lss_arena *arena,
+                          lss_error *err);
 
-/** Gives each term the lambda of its knob. */
-void lss_knobs_turn(const lss_knobs *knobs, const double *lambdas, const lss_design *design,
-                    lss_fit *fit);
+/** Knobs for the terms that are `included`. A failure shows in the arena. */
+lss_knobs lss_knobs_make(const lss_design *design, const bool *included, lss_sharing sharing,
+                         lss_arena *arena);
 
 #endif

@@ -1,6 +1,17 @@
 sources += files(
   'adaptive.c',
+  'baseline.c',
+  'componentwise.c',
+  'engine.c',
+  'judge.c',
   'knobs.c',
+  'lambdas.c',
+  'pilot.c',
+  'record.c',
+  'scale.c',
   'search.c',
+  'smoothness.c',
   'tuning.c',
+  'variants.c',
+  'wide_ridge.c',
 )

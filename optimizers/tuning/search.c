@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { STEPS_ALONE = 99, STEPS_TOGETHER = 40, MOST_ROUNDS = 6, FINER = 4, REFINEMENTS = 2 };
+enum { PATIENCE = 2 }; /* Hopeless points in a row. */
 
 /* All knobs at once. */
 #define DIAGONAL SIZE_MAX
@@ -15,11 +16,11 @@ enum { STEPS_ALONE = 99, STEPS_TOGETHER = 40, MOST_ROUNDS = 6, FINER = 4, REFINE
 typedef struct {
     const lss_search *search;
     lss_arena arena;
-    double *position, *best;
+    double *position, *best, *tops;
     double best_criterion;
     size_t n_improvements, n_visited;
-    double *visited; /* Each point's position, then whether it was too far. */
-    bool too_far;
+    double *visited; /* Each point's position, then whether it was hopeless. */
+    int n_hopeless;
     lss_status status;
     lss_error *err;
 } walk;
@@ -41,7 +42,7 @@ static bool recall(walk *w)
         while (i < n && fabs(point[i] - w->position[i]) < 1e-9)
             i++;
         if (i == n) {
-            w->too_far = point[n] != 0;
+            w->n_hopeless = point[n] != 0 ? w->n_hopeless + 1 : 0;
             return true;
         }
     }
@@ -58,7 +59,19 @@ static void remember(walk *w)
         return;
     w->visited = visited;
     memcpy(visited + w->n_visited * (n + 1), w->position, n * sizeof *visited);
-    visited[w->n_visited++ * (n + 1) + n] = w->too_far;
+    visited[w->n_visited++ * (n + 1) + n] = w->n_hopeless > 0;
+}
+
+bool lss_search_prefers(double criterion, double best, bool has_larger_lambdas)
+{
+    const bool tied =
+        isfinite(criterion) && fabs(criterion - best) <= 1e-6 + 1e-12 * fabs(criterion);
+    return tied ? has_larger_lambdas : criterion < best;
+}
+
+static bool goes_on(const walk *w)
+{
+    return w->status == LSS_OK && w->n_hopeless < PATIENCE;
 }
 
 static void visit(walk *w)
@@ -68,31 +81,28 @@ static void visit(walk *w)
     if (w->status != LSS_OK || (search->grid == 0 && recall(w)))
         return;
     w->status = search->judge(search->user, w->position, &verdict, w->err);
-    w->too_far = verdict.too_far;
+    w->n_hopeless = verdict.hopeless ? w->n_hopeless + 1 : 0;
     if (w->status == LSS_OK && search->grid == 0)
         remember(w);
-
-    const double excess = verdict.criterion - w->best_criterion;
-    const bool tied = fabs(excess) <= 1e-6 + 1e-12 * fabs(verdict.criterion);
-    if (w->status == LSS_OK && (w->n_improvements == 0 ||
-                                (tied ? total(w, w->position) < total(w, w->best) : excess < 0))) {
+    if (w->n_improvements == 0 || lss_search_prefers(verdict.criterion, w->best_criterion,
+                                                     total(w, w->position) < total(w, w->best))) {
         memcpy(w->best, w->position, search->n_knobs * sizeof *w->best);
         w->best_criterion = verdict.criterion;
         w->n_improvements++;
-        search->keep(search->user);
     }
 }
 
 /* Visits first, first + step, ... up to `last` on one knob, with the others at their best. */
 static void scan(walk *w, size_t knob, double first, double last, double step)
 {
+    const double top = knob == DIAGONAL ? 0 : w->tops[knob];
     memcpy(w->position, w->best, w->search->n_knobs * sizeof *w->best);
-    w->too_far = false;
-    for (int s = 0; first + s * step < last + step / 2 && w->status == LSS_OK && !w->too_far; s++) {
+    w->n_hopeless = 0;
+    for (int s = 0; first + s * step < last + step / 2 && goes_on(w); s++) {
         const double x = first + s * step;
         for (size_t i = 0; i < w->search->n_knobs; i++)
-            w->position[i] = knob == DIAGONAL || knob == i ? fmax(x, 0) : w->position[i];
-        if (x > -step / 2 && x < w->search->deepest + step / 2)
+            w->position[i] = knob == DIAGONAL || knob == i ? x : w->position[i];
+        if (x > top - step / 2 && x < w->search->deepest + step / 2)
             visit(w);
     }
 }
@@ -100,33 +110,48 @@ static void scan(walk *w, size_t knob, double first, double last, double step)
 /* Scans a knob's range, and goes on beyond it for as long as the best point lies near the end. */
 static void scan_range(walk *w, size_t knob, double step)
 {
-    double end = 1;
-    scan(w, knob, 0, end, step);
-    while (w->best[knob] > end - 4 * step && end < w->search->deepest && !w->too_far &&
-           w->status == LSS_OK) {
+    const lss_search *search = w->search;
+    double end = 1, top = 0;
+    if (search->n_knobs > 1 && w->status == LSS_OK)
+        w->status = search->top(search->user, w->best, knob, &top, w->err);
+    w->tops[knob] = step * floor(fmin(fmax(top, -1), 1) / step + 1e-3);
+    scan(w, knob, w->tops[knob], end, step);
+    while (w->best[knob] > end - 4 * step && end < search->deepest && goes_on(w)) {
         scan(w, knob, end, end + 10 * step, step);
         end += 10 * step;
     }
 }
 
-static void search_by_lines(walk *w)
+/* Each knob in turn, until none of them has moved since its own last scan. */
+static void scan_in_turn(walk *w, int level, double step)
 {
     const size_t n = w->search->n_knobs;
+    size_t n_settled = 0;
+    for (size_t turn = 0; turn < MOST_ROUNDS * n && n_settled < n; turn++) {
+        const size_t knob = turn % n, before = w->n_improvements;
+        const double centre = w->best[knob], reach = (level == 1 ? 2 : 1) * FINER * step;
+        if (level == 0)
+            scan_range(w, knob, step);
+        else
+            scan(w, knob, centre - reach, centre + reach, step);
+        n_settled = w->n_improvements == before ? n_settled + 1 : 1;
+    }
+}
+
+static void search_by_lines(walk *w)
+{
+    const lss_search *search = w->search;
+    const size_t n = search->n_knobs;
+    const int refinements = !search->smooth ? REFINEMENTS : n > 1;
     double step = 1.0 / (n == 1 ? STEPS_ALONE : STEPS_TOGETHER);
+    if (search->start) {
+        memcpy(w->position, search->start, n * sizeof *w->position);
+        visit(w);
+    }
     if (n > 1)
         scan(w, DIAGONAL, 0, 1, 2 * step);
-    for (int level = 0; level <= REFINEMENTS; level++) {
-        size_t before = SIZE_MAX;
-        for (int round = 0; round < MOST_ROUNDS && before != w->n_improvements; round++) {
-            before = w->n_improvements;
-            for (size_t knob = 0; knob < n; knob++) {
-                const double centre = w->best[knob], reach = (level == 1 ? 2 : 1) * FINER * step;
-                if (level == 0)
-                    scan_range(w, knob, step);
-                else
-                    scan(w, knob, centre - reach, centre + reach, step);
-            }
-        }
+    for (int level = 0; level <= refinements; level++) {
+        scan_in_turn(w, level, step);
         step /= FINER;
     }
 }
@@ -134,7 +159,7 @@ static void search_by_lines(walk *w)
 static void search_by_knots(walk *w)
 {
     double *position = w->position;
-    for (visit(w); *position < 1 && !w->too_far && w->status == LSS_OK; visit(w)) {
+    for (visit(w); *position < 1 && goes_on(w); visit(w)) {
         w->status = w->search->next_knot(w->search->user, position, w->err);
         if (isnan(*position)) {
             search_by_lines(w);
@@ -144,32 +169,36 @@ static void search_by_knots(walk *w)
     }
 }
 
-/* Counts through the grid so that only one knob moves, by one value, from point to point. */
+/* Counts through the grid, to and fro if it may, so that only one knob moves, by one value, from
+ * point to point. */
 static void search_grid(walk *w)
 {
     const size_t n = w->search->n_knobs, size = w->search->grid;
     const size_t n_points = (size_t)round(pow((double)size, (double)n));
-    for (size_t point = 0; point < n_points && w->status == LSS_OK; point++) {
+    for (size_t point = 0; point < n_points && (n == 1 ? goes_on(w) : w->status == LSS_OK);
+         point++) {
         for (size_t i = 0, rest = point; i < n; i++, rest /= size) {
-            const size_t index = (rest / size) % 2 ? size - 1 - rest % size : rest % size;
-            w->position[i] = size > 1 ? (double)index / (double)(size - 1) : 0;
+            const bool back = (rest / size) % 2 && !w->search->one_way;
+            w->position[i] =
+                (double)(back ? size - 1 - rest % size : rest % size) / (double)(size - 1);
         }
         visit(w);
-        if (n == 1 && w->too_far)
-            break;
     }
 }
 
-lss_status lss_search_run(const lss_search *search, lss_error *err)
+lss_status lss_search_run(const lss_search *search, double *best, lss_error *err)
 {
     walk w = {.search = search, .best_criterion = INFINITY, .err = err};
     w.position = LSS_NEW(&w.arena, double, search->n_knobs);
     w.best = LSS_NEW(&w.arena, double, search->n_knobs);
+    w.tops = LSS_NEW(&w.arena, double, search->n_knobs);
     w.status = lss_arena_status(&w.arena, err);
     if (w.status == LSS_OK && search->grid > 0)
         search_grid(&w);
     else if (w.status == LSS_OK)
         (search->next_knot && search->n_knobs == 1 ? search_by_knots : search_by_lines)(&w);
+    if (w.status == LSS_OK)
+        memcpy(best, w.best, search->n_knobs * sizeof *best);
     lss_arena_free(&w.arena);
     return w.status;
 }

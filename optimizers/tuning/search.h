@@ -7,23 +7,31 @@
 
 typedef struct lss_verdict {
     double criterion; /**< INFINITY for a point that must not win. */
-    bool too_far;     /**< Smaller lambdas are of no use from here. */
+    bool hopeless;    /**< After two such points in a row, no smaller lambda is tried. */
 } lss_verdict;
 
 typedef struct lss_search {
     size_t n_knobs;
-    size_t grid;    /**< Values per knob of a full grid; 0 for the default search. */
-    double deepest; /**< The default search may go on to this position. */
+    size_t grid;         /**< Values per knob of a full grid; 0 for the default search. */
+    double deepest;      /**< The default search may go on to this position. */
+    bool smooth;         /**< The criterion has no jumps, so it needs less refinement. */
+    bool one_way;        /**< A step to a larger lambda is costly. */
+    const double *start; /**< A point for the default search to beat, or NULL. */
     void *user;
     /** Fits and judges a point. Neighbours come in turn, for warm starts. */
     lss_status (*judge)(void *user, const double *position, lss_verdict *verdict, lss_error *err);
-    /** Hears that the point last judged is the best so far. Ties go to the larger lambdas. */
-    void (*keep)(void *user);
+    /** For several knobs: where one's terms enter while the others are at `position`. That may be
+     *  below 0, as when the spread shows its pattern only once the mean is fitted. */
+    lss_status (*top)(void *user, const double *position, size_t knob, double *top, lss_error *err);
     /** Optional, for one knob: moves the position last judged to the path's next knot, or to NAN if
      *  the path is not piecewise linear. Between knots a criterion only falls towards the next. */
     lss_status (*next_knot)(void *user, double *position, lss_error *err);
 } lss_search;
 
-lss_status lss_search_run(const lss_search *search, lss_error *err);
+/** `best`, which may be search->start, receives the best position. */
+lss_status lss_search_run(const lss_search *search, double *best, lss_error *err);
+
+/** Whether a criterion beats the best so far. Ties go to the larger lambdas. */
+bool lss_search_prefers(double criterion, double best, bool has_larger_lambdas);
 
 #endif

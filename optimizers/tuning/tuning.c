@@ -1,177 +1,235 @@
 #include "optimizers/tuning/tuning.h"
 
-#include "core/optimizer/path.h"
-#include "optimizers/tuning/engine.h"
-#include "optimizers/tuning/knobs.h"
-#include "optimizers/tuning/search.h"
+#include "optimizers/tuning/tuner.h"
 
 #include <math.h>
 
-const char *const lss_tuning_options[] = {"lambda", "lambda-per", "grid", "lambda-min-ratio", NULL};
+const char *const lss_tuning_options[] = {"lambda", "lambda-per", "grid", "lambda-min-ratio",
+                                          "refit",  "one-se",     NULL};
 
-static const double MOST_GRID_POINTS = 1e6;
+/* The lambdas are searched again while new smoothing parameters change the criterion, or the chosen
+ * fit changes the log of the dispersion, by more than this. */
+static const double SMOOTHING_MATTERS = 0.2, DISPERSION_MATTERS = 0.02;
+enum { MOST_SEARCHES = 4 };
 
-typedef struct {
-    lss_arena arena;
-    lss_engine engine;
-    lss_knobs knobs;
-    lss_result *result;
-    double ratio;
-    double *largest, *lambdas, *amplitudes;
-    lss_fit best;
-    size_t best_point;
-} tuner;
-
-static double criterion_of(const lss_problem *problem, const lss_fit *fit)
+static lss_status check_options(const lss_problem *problem, bool one_se, bool refit, lss_error *err)
 {
-    const double misfit = lss_problem_needs_dispersion(problem)
-                              ? problem->n * log(fit->pearson / problem->n)
-                              : -2 * fit->loglik;
-    return misfit + lss_criterion_price(&problem->criterion, problem->n, fit->df);
+    const lss_criterion_kind kind = problem->criterion.kind;
+    const bool holds_out = kind == LSS_CROSS_VALIDATION || kind == LSS_VALIDATION;
+    if (!holds_out && (one_se || lss_options_get(problem->options, "cv-loss")))
+        return LSS_FAIL(err, LSS_ERROR_USAGE, "%s needs the criterion cv:K or validation:FILE",
+                        one_se ? "one-se" : "cv-loss");
+    if (lss_options_get(problem->options, "cv-group") && kind != LSS_CROSS_VALIDATION &&
+        !lss_options_get(problem->options, "bootstrap"))
+        return LSS_FAIL(err, LSS_ERROR_USAGE, "cv-group needs the criterion cv:K, or a bootstrap");
+    if (refit && !problem->exact)
+        return LSS_FAIL(err, LSS_ERROR_USAGE,
+                        "refit needs exact zeros and ties to keep; leave out exact=false");
+    return LSS_OK;
 }
 
-static lss_status judge(void *user, const double *position, lss_verdict *verdict, lss_error *err)
+static lss_status read_options(lss_tuner *tuner, lss_plan *plan, bool *one_se, lss_error *err)
 {
-    tuner *t = user;
-    const lss_problem *problem = t->engine.problem;
-    lss_fit *fit = t->engine.fit;
-    for (size_t i = 0; i < t->knobs.count; i++)
-        t->lambdas[i] = t->largest[i] * pow(t->ratio, position[i]);
-    lss_knobs_turn(&t->knobs, t->lambdas, problem->design, fit);
-    lss_status status = lss_monitor_progress(problem->monitor, "choosing lambda", -1, err);
-    if (status == LSS_OK)
-        status = lss_engine_minimise(&t->engine, (lss_goal){.passing = true}, err);
+    const lss_problem *problem = tuner->problem;
+    lss_option_reader in = {problem->options, err, LSS_OK};
+    const bool wide = tuner->is_wide;
+    tuner->grid = lss_read_count(&in, "grid", 0, 2, 10000);
+    tuner->ratio = lss_read_number(&in, "lambda-min-ratio", wide ? 1e-2 : 1e-4, 1e-12, 0.999);
+    tuner->deepest = lss_options_get(problem->options, "lambda-min-ratio") ? 1 : 3;
+    plan->refit = lss_read_flag(&in, "refit", false);
+    *one_se = lss_read_flag(&in, "one-se", false);
+    return in.status == LSS_OK ? check_options(problem, *one_se, plan->refit, err) : in.status;
+}
+
+static lss_status start_setting(lss_tuner *tuner, lss_error *err)
+{
+    const lss_design *design = tuner->problem->design;
+    lss_setting *setting = &tuner->setting;
+    setting->alphas = LSS_NEW(&tuner->arena, double, design->n_terms);
+    setting->smoothing = LSS_NEW(&tuner->arena, double, design->n_quadratics);
+    tuner->is_tuned = LSS_NEW(&tuner->arena, bool, design->n_terms);
+    tuner->variants = lss_variants_make(design, &tuner->arena);
+    lss_knobs knobs;
+    const lss_status status = lss_knobs_init(&knobs, tuner->problem, &tuner->arena, err);
     if (status != LSS_OK)
         return status;
-
-    const double criterion = criterion_of(problem, fit);
-    if (t->result)
-        lss_path_add(&t->result->path, t->lambdas, criterion, fit, problem->design, t->amplitudes,
-                     &t->result->arena);
-    verdict->too_far = !fit->converged || fit->df > problem->n / 2;
-    verdict->criterion = verdict->too_far ? INFINITY : criterion;
-    if (!fit->converged && isfinite(t->best.loglik))
-        lss_fit_copy(fit, &t->best, problem->design);
-    return t->result ? lss_arena_status(&t->result->arena, err) : LSS_OK;
+    setting->lambdas = knobs.fixed;
+    tuner->sharing = knobs.sharing;
+    lss_variants_apply(&tuner->variants, design, setting);
+    for (size_t q = 0; q < design->n_quadratics; q++)
+        setting->smoothing[q] = NAN;
+    double n_columns = 0;
+    for (size_t t = 0; t < design->n_terms; t++) {
+        tuner->is_tuned[t] = isnan(setting->lambdas[t]);
+        tuner->n_tuned += tuner->is_tuned[t];
+        n_columns += tuner->is_tuned[t] ? (double)design->terms[t].n_coefficients : 0;
+    }
+    tuner->is_wide = n_columns >= tuner->problem->n;
+    return LSS_OK;
 }
 
-static void keep(void *user)
+/* The terms whose lambda is that of the location; NULL if the scale is safe. */
+static const bool *find_followers(lss_tuner *tuner)
 {
-    tuner *t = user;
-    lss_fit_copy(&t->best, t->engine.fit, t->engine.problem->design);
-    t->best_point = t->result ? t->result->path.points.n_rows - 1 : 0;
+    const lss_design *design = tuner->problem->design;
+    bool *follows = LSS_NEW(&tuner->arena, bool, design->n_terms), any = false;
+    for (size_t t = 0; t < design->n_terms && follows; t++) {
+        const bool of_location = design->terms[t].parameter == 0;
+        follows[t] = tuner->is_tuned[t] && (of_location || tuner->sharing == LSS_PER_MODEL);
+        any |= follows[t] && of_location;
+    }
+    return any && lss_scale_can_collapse(tuner->problem) ? follows : NULL;
 }
 
-static lss_status next_knot(void *user, double *position, lss_error *err)
+static lss_status try_variant(lss_tuner *tuner, lss_error *err)
 {
-    tuner *t = user;
-    const lss_engine *engine = &t->engine;
-    const size_t n_terms = engine->problem->design->n_terms;
-    lss_arena scratch = {0};
-    bool *falling = LSS_NEW(&scratch, bool, n_terms);
-    double factor = NAN;
-    lss_status status = lss_arena_status(&scratch, err);
-    for (size_t term = 0; term < n_terms && falling; term++)
-        falling[term] = t->knobs.of_term[term] != LSS_NO_KNOB;
+    lss_variants_apply(&tuner->variants, tuner->problem->design, &tuner->setting);
+    if (tuner->n_tuned > 0)
+        return lss_tune_lambdas(tuner, err);
+    lss_grade grade;
+    const lss_status status =
+        lss_judge_grade(&tuner->judge, &tuner->setting, (lss_goal){.passing = true}, &grade, err);
+    return status == LSS_OK ? lss_record_point(tuner, grade, err) : status;
+}
+
+/* Each dial in turn goes through its values, with the others at their best. */
+static lss_status search(lss_tuner *tuner, lss_error *err)
+{
+    lss_status status = lss_record_clear(tuner, err);
     if (status == LSS_OK)
-        status = engine->optimizer->next_knot(engine->state, engine->fit, falling, &factor, err);
-    *position += log(factor) / log(t->ratio);
-    lss_arena_free(&scratch);
-    return status;
-}
-
-/* Each knob's range starts at the least lambda that removes all its terms. */
-static lss_status find_ranges(tuner *t, lss_error *err)
-{
-    const lss_design *design = t->engine.problem->design;
-    lss_fit *fit = t->engine.fit;
-    for (size_t i = 0; i < t->knobs.count; i++)
-        t->lambdas[i] = INFINITY;
-    lss_knobs_turn(&t->knobs, t->lambdas, design, fit);
-    lss_status status = lss_engine_minimise(&t->engine, (lss_goal){0}, err);
-    for (size_t term = 0; term < design->n_terms && status == LSS_OK; term++) {
-        const size_t knob = t->knobs.of_term[term];
-        double lambda = 0;
-        if (knob == LSS_NO_KNOB)
-            continue;
-        status = lss_applied_lambda_max(&fit->penalties[term], fit->gradient, &lambda, err);
-        t->largest[knob] = fmax(t->largest[knob], lambda * (1 + 1e-6));
+        status = try_variant(tuner, err);
+    for (size_t d = 0; d < tuner->variants.n_dials && status == LSS_OK; d++) {
+        lss_dial *dial = &tuner->variants.dials[d];
+        const size_t tried = dial->position;
+        for (size_t i = 0; i < dial->count && status == LSS_OK; i++) {
+            dial->position = i;
+            status = i == tried ? LSS_OK : try_variant(tuner, err);
+        }
+        dial->position = tuner->points[tuner->best].positions[d];
     }
     return status;
 }
 
-static lss_status read_search(tuner *t, lss_search *search, lss_error *err)
+/* Alternates between the lasso-type lambdas and what depends on them. */
+static lss_status alternate(lss_tuner *tuner, lss_grade *grade, lss_error *err)
 {
-    const lss_problem *problem = t->engine.problem;
-    const bool wide = (double)problem->design->n_coefficients > problem->n;
-    lss_option_reader in = {problem->options, err, LSS_OK};
-    *search = (lss_search){.n_knobs = t->knobs.count, .user = t, .judge = judge, .keep = keep};
-    search->next_knot = t->engine.optimizer->next_knot ? next_knot : NULL;
-    search->grid = lss_read_count(&in, "grid", 0, 2, 10000);
-    search->deepest = wide || lss_options_get(problem->options, "lambda-min-ratio") ? 1 : 3;
-    t->ratio = lss_read_number(&in, "lambda-min-ratio", wide ? 1e-2 : 1e-4, 1e-12, 0.999);
-    if (in.status == LSS_OK &&
-        pow((double)search->grid, (double)search->n_knobs) > MOST_GRID_POINTS)
-        return LSS_FAIL(err, LSS_ERROR_USAGE,
-                        "a grid of %zu values for each of %zu lambdas has over %.0f points; leave "
-                        "out grid to use the default search",
-                        search->grid, search->n_knobs, MOST_GRID_POINTS);
-    return in.status;
+    lss_judge *judge = &tuner->judge;
+    const bool has_smoothing = tuner->problem->design->n_quadratics > 0;
+    lss_status status =
+        lss_judge_needs_dispersion(judge) ? lss_start_dispersion(tuner, err) : LSS_OK;
+    for (int round = 1; status == LSS_OK; round++) {
+        status = search(tuner, err);
+        if (status != LSS_OK)
+            return status;
+        lss_record_choose(tuner, false);
+        const lss_grade before = tuner->points[tuner->best].grade;
+        status = lss_tune_smoothness(tuner, grade, err);
+        if (status != LSS_OK || round == MOST_SEARCHES)
+            break;
+        const double matters = fmax(SMOOTHING_MATTERS, 0.05 * before.standard_error);
+        const bool smoothed = has_smoothing && fabs(before.criterion - grade->criterion) > matters;
+        if (fabs(log(lss_judge_update_dispersion(judge))) <= DISPERSION_MATTERS && !smoothed)
+            break;
+    }
+    return status;
 }
 
-static lss_status search_lambdas(tuner *t, lss_error *err)
+static lss_status fit_once(lss_tuner *tuner, lss_grade *grade, lss_error *err)
 {
-    const lss_problem *problem = t->engine.problem;
-    lss_search search;
-    t->largest = LSS_NEW(&t->arena, double, t->knobs.count);
-    t->lambdas = LSS_NEW(&t->arena, double, t->knobs.count);
-    t->amplitudes = LSS_NEW(&t->arena, double, problem->design->n_basis);
-    lss_status status = lss_fit_init(&t->best, problem, &t->arena, err);
+    lss_status status = lss_tune_smoothness(tuner, grade, err);
+    if (status != LSS_OK || tuner->columns.count == 0)
+        return status;
+    status = lss_record_clear(tuner, err);
     if (status == LSS_OK)
-        status = read_search(t, &search, err);
+        status = lss_record_point(tuner, *grade, err);
     if (status == LSS_OK)
-        status = find_ranges(t, err);
-    if (status == LSS_OK && t->result)
-        lss_path_init(&t->result->path, t->knobs.count, t->knobs.names, &t->result->arena);
+        lss_record_choose(tuner, false);
+    return status;
+}
+
+static void warn_of_doubts(const lss_tuner *tuner, lss_grade grade)
+{
+    lss_warnings *warnings = tuner->problem->warnings;
+    if (lss_judge_holds_out(&tuner->judge) && !isfinite(grade.criterion))
+        lss_warn(warnings,
+                 "some held-out rows are impossible under every fit that was tried, so the "
+                 "criterion could not choose; use an information criterion");
+    else if (!grade.folds_converged)
+        lss_warn(warnings, "some folds have not converged at the chosen lambdas");
+}
+
+static lss_status describe(const lss_tuner *tuner, lss_grade grade, lss_error *err)
+{
+    const lss_judge *judge = &tuner->judge;
+    const lss_plan *plan = &judge->whole.plan;
+    const lss_dial *kappa = tuner->variants.kappa;
+    const bool holds_out = lss_judge_holds_out(judge);
+    if (holds_out || tuner->n_tuned + tuner->variants.n_dials > 0)
+        tuner->result->criterion_value = grade.criterion;
+    if (!holds_out && !kappa && !plan->refit && !plan->follows_scale)
+        return LSS_OK;
+    lss_json_writer out = {0};
+    cJSON *section = lss_result_add_section(tuner->result, &out, "tuning");
+    if (holds_out)
+        lss_json_add_number(&out, section, "criterion_se", grade.standard_error);
+    if (kappa)
+        lss_json_add_number(&out, section, "kappa", kappa->values[kappa->position]);
+    if (plan->refit)
+        lss_json_add_text(&out, section, "estimates", "refitted without the lasso-type penalties");
+    if (plan->follows_scale)
+        lss_json_add_text(&out, section, "guard",
+                          "lambda followed the scale, since the location could fit every row");
+    return out.failed ? LSS_OUT_OF_MEMORY(err) : LSS_OK;
+}
+
+static lss_status tune(lss_tuner *tuner, const lss_optimizer *optimizer, lss_error *err)
+{
+    lss_plan plan = {.optimizer = optimizer, .n = tuner->problem->n};
+    lss_grade grade = {0};
+    bool one_se = false;
+    lss_status status = start_setting(tuner, err);
     if (status == LSS_OK)
-        status = lss_search_run(&search, err);
+        status = read_options(tuner, &plan, &one_se, err);
     if (status != LSS_OK)
         return status;
-    lss_fit_copy(t->engine.fit, &t->best, problem->design);
-    if (t->result)
-        *lss_path_at(&t->result->path, t->best_point, LSS_PATH_CHOSEN) = 1;
-    return LSS_OK;
+    plan.follows_scale = find_followers(tuner);
+    status = lss_record_init(tuner, err);
+    if (status == LSS_OK)
+        status = lss_judge_init(&tuner->judge, tuner->problem, &plan, err);
+    if (status == LSS_OK)
+        status = (tuner->n_tuned + tuner->variants.n_dials > 0 ? alternate : fit_once)(tuner,
+                                                                                       &grade, err);
+    if (status == LSS_OK && one_se && tuner->n_tuned > 0) {
+        lss_record_choose(tuner, true);
+        status = lss_judge_grade(&tuner->judge, &tuner->setting, (lss_goal){0}, &grade, err);
+    }
+    if (status != LSS_OK)
+        return status;
+    warn_of_doubts(tuner, grade);
+    return tuner->result ? describe(tuner, grade, err) : LSS_OK;
 }
 
-static lss_status tune(tuner *t, lss_arena *arena, lss_error *err)
+static lss_status run_own_path(const lss_problem *problem, const lss_optimizer *optimizer,
+                               lss_fit *fit, lss_result *result, lss_arena *arena, lss_error *err)
 {
-    const lss_problem *problem = t->engine.problem;
-    lss_status status = lss_knobs_init(&t->knobs, problem, t->engine.fit, &t->arena, err);
+    lss_status status = lss_fit_init(fit, problem, arena, err);
     if (status == LSS_OK)
-        status = t->engine.optimizer->create(problem, &t->engine.state, err);
-    if (status == LSS_OK)
-        status = lss_engine_adapt(&t->engine, arena, err);
-    if (status == LSS_OK && t->knobs.count > 0)
-        status = search_lambdas(t, err);
-    if (status == LSS_OK)
-        status = lss_engine_minimise(&t->engine, (lss_goal){.smoothing = true}, err);
-    if (status == LSS_OK && t->result && t->knobs.count > 0)
-        t->result->criterion_value = criterion_of(problem, t->engine.fit);
-    t->engine.optimizer->destroy(t->engine.state);
-    lss_arena_free(&t->arena);
-    return status;
+        status = lss_fit_start(fit, problem, err);
+    return status == LSS_OK ? optimizer->run(problem, fit, result, err) : status;
 }
 
 lss_status lss_estimate(const lss_problem *problem, const lss_optimizer *optimizer, lss_fit *fit,
                         lss_result *result, lss_arena *arena, lss_error *err)
 {
-    lss_status status = lss_fit_init(fit, problem, arena, err);
-    if (status == LSS_OK)
-        status = lss_fit_start(fit, problem, err);
-    if (status != LSS_OK)
-        return status;
     if (optimizer->run)
-        return optimizer->run(problem, fit, result, err);
-    tuner t = {.engine = {problem, optimizer, NULL, fit}, .result = result};
-    return tune(&t, arena, err);
+        return run_own_path(problem, optimizer, fit, result, arena, err);
+    lss_tuner tuner = {.problem = problem, .result = result};
+    const lss_status status = tune(&tuner, optimizer, err);
+    if (status == LSS_OK) {
+        *fit = *lss_engine_outcome(&tuner.judge.whole);
+        lss_arena_adopt(arena, &tuner.judge.whole.arena);
+    }
+    lss_judge_free(&tuner.judge);
+    lss_arena_free(&tuner.arena);
+    return status;
 }
