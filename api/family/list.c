@@ -2,6 +2,7 @@
 #include "api/context.h"
 #include "core/base/host.h"
 #include "core/family/conformance/conformance.h"
+#include "core/family/distribution.h"
 
 #include <lss/distribution.h>
 #include <math.h>
@@ -78,6 +79,24 @@ lss_status lss_family_list(const lss_context *context, const char *name, lss_tab
     return status;
 }
 
+/* A family of categories is tried on four. */
+static lss_status run_checks(const lss_family *family, lss_finding *findings, lss_error *err)
+{
+    static const char *const categories[] = {"a", "b", "c", "d"};
+    lss_arena arena = {0};
+    lss_distribution tried = lss_distribution_plain(family);
+    const lss_status status =
+        family->flags & LSS_CATEGORIES
+            ? lss_distribution_specialise(&tried, (lss_outcomes){4, categories}, &arena, err)
+            : LSS_OK;
+    lss_host_enter();
+    if (status == LSS_OK)
+        lss_conformance_check(&tried.family, findings);
+    lss_host_leave();
+    lss_arena_free(&arena);
+    return status;
+}
+
 lss_status lss_family_check(const lss_context *context, const char *name, lss_table **table,
                             lss_error *err)
 {
@@ -88,13 +107,12 @@ lss_status lss_family_check(const lss_context *context, const char *name, lss_ta
     if (!name)
         return LSS_FAIL(err, LSS_ERROR_USAGE, "name the family to check");
     const lss_family *family = NULL;
-    const lss_status status = lss_registry_find(&context->families, name, &family, err);
+    lss_finding findings[LSS_N_CHECKS];
+    lss_status status = lss_registry_find(&context->families, name, &family, err);
+    if (status == LSS_OK)
+        status = run_checks(family, findings, err);
     if (status != LSS_OK)
         return status;
-    lss_finding findings[LSS_N_CHECKS];
-    lss_host_enter();
-    lss_conformance_check(family, findings);
-    lss_host_leave();
     const char *fields[3 * LSS_N_CHECKS];
     for (size_t i = 0; i < LSS_N_CHECKS; i++) {
         fields[i] = findings[i].check;

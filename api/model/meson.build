@@ -1,4 +1,5 @@
 sources += files(
+  'categories.c',
   'coefficients.c',
   'estimates_load.c',
   'estimates_save.c',

@@ -148,10 +148,14 @@ lss_status lss_summary_build(const lss_model *model, cJSON *object, lss_error *e
             add_coefficient(model, &list.items[j], &out,
                             lss_json_add_object(&out, coefficients, NULL));
     lss_host_leave();
-    lss_arena_free(&scratch);
-
     if (model->result.details)
         lss_json_add_copy(&out, object, "details", model->result.details);
+    if (model->design.distribution.family.flags & LSS_CATEGORIES)
+        lss_summary_add_categories(&model->design, &list, &out,
+                                   model->result.details
+                                       ? cJSON_GetObjectItemCaseSensitive(object, "details")
+                                       : lss_json_add_object(&out, object, "details"));
+    lss_arena_free(&scratch);
     if (status == LSS_OK && out.failed)
         return LSS_OUT_OF_MEMORY(err);
     return status;

@@ -2,6 +2,7 @@
 #ifndef LSS_API_SUMMARY_H
 #define LSS_API_SUMMARY_H
 
+#include "api/model/coefficients.h"
 #include "api/model/layout.h"
 #include "api/model/model.h"
 
@@ -35,5 +36,10 @@ static inline const char *lss_text_in(const cJSON *object, const char *key)
 {
     return lss_or_empty(cJSON_GetStringValue(lss_member(object, key)));
 }
+
+/** Adds a section to the summary's details. A cut point is the logit of P(Y <= category) where all
+ *  terms but the intercepts are 0. */
+void lss_summary_add_categories(const lss_design *design, const lss_coefficients *list,
+                                lss_json_writer *out, cJSON *details);
 
 #endif

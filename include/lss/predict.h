@@ -27,7 +27,8 @@ LSS_API lss_status lss_predictor_select_columns(const lss_predictor *predictor, 
                                                 lss_error *err);
 
 /* The next three give one row per input row. A long file may be passed in pieces, in order, with
- * the same result. */
+ * the same result; but see lss_model_has_subjects. Where the response is not one number, the
+ * columns are those of docs/responses.md. */
 
 /** The distribution's parameters, and whatever else the options ask for. */
 LSS_API lss_status lss_predictor_predict(lss_predictor *predictor, const lss_table *data,

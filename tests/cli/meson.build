@@ -10,7 +10,9 @@ cli_tests = [
   'mcmc',
   'mpi',
   'output',
+  'responses',
   'solvers',
+  'survival',
   'terms',
   'usage',
 ]

@@ -2,6 +2,7 @@
 
 #include "core/numeric/dense.h"
 #include "core/numeric/special.h"
+#include "core/numeric/vector.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <string.h>
@@ -100,7 +101,7 @@ static void draw_samples(lss_curves *c, lss_range versions)
 {
     lss_course *course = &c->course;
     const lss_range future = {course->n_past, course->timeline.count};
-    const double *log_hazard = course->loglik + future.first;
+    double *hazard = course->loglik + future.first;
     const size_t n_versions = versions.end - versions.first;
     c->n_samples = course->personal.count > 0 ? N_SAMPLES : n_versions;
     double known = 0; /* NAN if the history is impossible. */
@@ -108,13 +109,14 @@ static void draw_samples(lss_curves *c, lss_range versions)
         const size_t version = versions.first + m % n_versions;
         double *sample = c->samples + m * c->stride;
         if (course->personal.count > 0 && (m == 0 || n_versions > 1))
-            known = 0 * lss_course_condition(course, version);
+            known = isnan(lss_course_condition(course, version)) ? NAN : 0;
         lss_course_evaluate(course, version, place_effects(course, m, c->n_samples), future);
+        lss_vector_exp(future.end - future.first, hazard, hazard);
         sample[0] = known;
         for (size_t g = 1; g < c->n_knots; g++)
-            sample[g] = sample[g - 1] + exp(log_hazard[g - 1]) * (c->knots[g] - c->knots[g - 1]);
+            sample[g] = sample[g - 1] + hazard[g - 1] * (c->knots[g] - c->knots[g - 1]);
         for (size_t j = 0; j < c->times.count; j++)
-            sample[c->n_knots + j] = known + exp(log_hazard[c->n_knots - 1 + j]);
+            sample[c->n_knots + j] = known + hazard[c->n_knots - 1 + j];
     }
 }
 
@@ -130,12 +132,15 @@ static void find_estimate(lss_curves *c)
 {
     double *cumulative = c->cumulative[LSS_ESTIMATE];
     for (size_t g = 0; g < c->n_knots; g++) {
-        const double *values = across_samples(c, g);
+        double *values = across_samples(c, g);
         double least = values[0], sum = 0;
         for (size_t m = 1; m < c->n_samples; m++)
             least = values[m] < least ? values[m] : least;
         for (size_t m = 0; m < c->n_samples; m++)
-            sum += values[m] == least ? 1 : exp(least - values[m]);
+            values[m] = values[m] == least ? 0 : least - values[m];
+        lss_vector_exp(c->n_samples, values, values);
+        for (size_t m = 0; m < c->n_samples; m++)
+            sum += values[m];
         cumulative[g] = least - log(sum / (double)c->n_samples);
     }
     for (size_t j = 0; j < c->times.count; j++) {

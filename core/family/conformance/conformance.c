@@ -104,10 +104,19 @@ static void list_checks(const lss_family *f, check checks[LSS_N_CHECKS])
         checks[c] = list[c];
 }
 
+static const char *reason_to_skip_all(const lss_family *family)
+{
+    if (family->flags & (LSS_VECTOR | LSS_HAZARD))
+        return "this suite is for a response of one number";
+    return family->n_parameters > LSS_MAX_CHECKED_PARAMETERS
+               ? "the family has too many parameters for this suite"
+               : NULL;
+}
+
 static const char *reason_to_skip(const lss_family *family, const check *c)
 {
-    if (family->n_parameters > LSS_MAX_CHECKED_PARAMETERS)
-        return "the family has too many parameters for this suite";
+    if (reason_to_skip_all(family))
+        return reason_to_skip_all(family);
     if (c->needs_distribution && (family->flags & LSS_LOSS))
         return "a loss has no distribution";
     return c->derived ? "not given, so it is derived numerically" : NULL;
@@ -124,7 +133,7 @@ void lss_conformance_check(const lss_family *family, lss_finding findings[LSS_N_
         lss_format(findings[c].detail, sizeof findings[c].detail, "%s",
                    reason ? reason : checks[c].claim);
     }
-    if (family->n_parameters > LSS_MAX_CHECKED_PARAMETERS)
+    if (reason_to_skip_all(family))
         return;
     for (lss_trial trial = {.family = family}; trial.number < N_SETS; trial.number++) {
         prepare(&trial);

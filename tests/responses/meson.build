@@ -1,0 +1,1 @@
+suites += {'structured_families': files('test_families.c')}
