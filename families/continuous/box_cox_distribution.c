@@ -110,7 +110,7 @@ enum { NODES = LSS_BLOCK, NODES_PER_UNIT = 32 };
 
 /* With -k <= nu < 0, moment k diverges in theory, often through values that would not be seen once
  * in 1e100 draws. Where the integrand first sinks to this share of the integral, it ends there. */
-static const double NEGLIGIBLE = 1e-6;
+static const double NEGLIGIBLE = 1e-9;
 
 /** Adds the integrals of (y / mu - 1)^k for k = 0, 1, 2 over y > mu (side 1) or y < mu (side -1).
  */
