@@ -194,6 +194,7 @@ lss_status lss_report_finish(lss_result *result, const lss_schedule *schedule,
     report r = {pointwise->mode->bases->problem, &result->draws, .worst = {NAN, NAN, NAN}};
     if (!result->details)
         result->details = cJSON_CreateObject();
+    r.out.failed = !result->details;
     *section = lss_json_add_object(&r.out, result->details, "posterior");
     lss_json_add_number(&r.out, *section, "chains", (double)schedule->chains);
     lss_json_add_number(&r.out, *section, "iterations", (double)schedule->iterations);

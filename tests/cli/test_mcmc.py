@@ -168,7 +168,8 @@ class KnownPosteriors(SamplerTest):
                     for i in range(4)]
             totals.append(sum(
                 float(draw[f"lambda.mu.te(x, z, k=4)[{margin}]"])
-                * (0.5 + sum((a[j] - 2 * a[j + 1] + a[j + 2]) ** 2 / 2 for a in lines for j in (0, 1)))
+                * (0.5 + sum((a[j] - 2 * a[j + 1] + a[j + 2]) ** 2 / 2
+                             for a in lines for j in (0, 1)))
                 for margin, lines in [(1, list(zip(*rows))), (2, rows)]))
         self.assert_follows(totals, 10, math.sqrt(10))
 
