@@ -2,12 +2,16 @@
 
 #include "core/design/intake.h"
 
-/* The Gauss-Legendre rule of 8 points on (-1, 1), whose other half is the mirror image. */
+/* The Gauss-Radau rule of 8 points on (-1, 1], which is exact to degree 14. Unlike Gauss-Legendre
+ * it has a node at the end, where the event is. Without one, a hazard could shoot up between the
+ * last node and the event at no cost, and the likelihood would have no maximum. */
 enum { ORDER = 8, LONGEST_RATIO = 8 };
-static const double NODES[] = {0.18343464249564980, 0.52553240991632899, 0.79666647741362674,
-                               0.96028985649753623};
-static const double WEIGHTS[] = {0.36268378337836198, 0.31370664587788729, 0.22238103445337447,
-                                 0.10122853629037626};
+static const double NODES[ORDER] = {
+    -0.955041227122575, -0.7706418936781916, -0.4684203544308211, -0.09430725266111077,
+    0.2947505657736607, 0.6395186165262152,  0.8874748789261557,  1.0};
+static const double WEIGHTS[ORDER] = {
+    0.1145088147442572, 0.24964790132986497, 0.34701479563450127, 0.39157216745249357,
+    0.3765175453891186, 0.30413062064678514, 0.1853581548029793,  0.03125};
 
 static size_t count_columns(const lss_design *design)
 {
@@ -71,11 +75,9 @@ static void add_panel(lss_timeline *timeline, const lss_subject *subject, double
 {
     const double half = (to - from) / (sqrt(to) + sqrt(from)) / 2, centre = sqrt(from) + half;
     for (size_t j = 0; j < ORDER; j++) {
-        const size_t k = j < ORDER / 2 ? ORDER / 2 - 1 - j : j - ORDER / 2;
-        const double root = centre + half * (j < ORDER / 2 ? -NODES[k] : NODES[k]);
-        const double time = root * root;
+        const double root = centre + half * NODES[j], time = j + 1 < ORDER ? root * root : to;
         const size_t i = add_instant(timeline, subject, visit_at(subject, time), time);
-        timeline->columns[LSS_EXPOSURE][i] = 2 * root * half * WEIGHTS[k];
+        timeline->columns[LSS_EXPOSURE][i] = 2 * root * half * WEIGHTS[j];
     }
 }
 
@@ -100,7 +102,7 @@ void lss_timeline_add_subject(lss_timeline *timeline, const lss_subject *subject
     for (size_t p = 0; p < n_panels; p++) {
         const double width = (subject->exit - subject->entry) / (double)n_panels;
         add_panel(timeline, subject, subject->entry + (double)p * width,
-                  subject->entry + (double)(p + 1) * width);
+                  p + 1 < n_panels ? subject->entry + (double)(p + 1) * width : subject->exit);
     }
     if (subject->has_event) {
         lss_timeline_add_event(timeline, subject, subject->exit);

@@ -200,7 +200,8 @@ lss_status lss_distribution_init_for(lss_distribution *distribution, const lss_r
         status = read_limits(options, "truncate", &d->truncate_lower, &d->truncate_upper, err);
     if (status != LSS_OK)
         return status;
-    drop_idle_limits(d);
+    if (!(family->flags & LSS_STRUCTURED))
+        drop_idle_limits(d);
     const char *fault = fault_in_limits(d);
     if (fault)
         return LSS_FAIL(err, LSS_ERROR_USAGE,

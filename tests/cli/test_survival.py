@@ -85,6 +85,12 @@ class Cox(ProgramTest):
         apart = self.fit("d.csv", "Surv(time, status) ~ x", "lambda ~ s(time, df=3)", *COX)
         self.assert_close(own["loglik"], apart["loglik"], 1e-4)
 
+    def test_a_free_baseline_cannot_spike_at_a_lone_event(self):
+        self.write("d.csv", {"time": [i / 10 for i in range(1, 41)] + [30], "status": [1] * 41})
+        fits = [self.fit("d.csv", "Surv(time, status) ~ 1", "lambda ~ s(time, lambda=0.01)", *COX,
+                         "--nodes", nodes)["loglik"] for nodes in (32, 1024)]
+        self.assertAlmostEqual(*fits, delta=1)
+
     def test_splitting_a_follow_up_changes_nothing(self):
         whole = self.fit("d.csv", "Surv(time, status) ~ x", "lambda ~ time", *COX)
         halves = [t / 2 for t in self.data["time"]]
@@ -152,6 +158,8 @@ class Cox(ProgramTest):
             with self.subTest(words):
                 self.write("d.csv", f"time,status,x\n{rows}\n")
                 self.assert_fails("fit", "d.csv", formula, *COX, saying=words)
+        self.assert_fails("fit", "d.csv", "Surv(time, status) ~ x", *COX, "--censor", "0:5",
+                          status=2, saying="not one number")
 
     def test_a_model_file_with_an_impossible_follow_up_is_refused(self):
         self.fit("d.csv", "Surv(time, status) ~ x", *COX)
