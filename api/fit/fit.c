@@ -91,13 +91,13 @@ static lss_status solve(const lss_problem *problem, lss_result *result, lss_aren
         status = record(problem, &fit, result, err);
     if (status == LSS_OK && !optimizer->stops_early)
         status = lss_infer(problem, &fit, result, err);
-    if (status == LSS_OK)
-        status = lss_marginal_end(problem, result, err);
     if (status == LSS_OK && !result->converged)
         lss_warn(problem->warnings, "the fit has not converged after %zu iterations",
                  result->iterations);
     if (status == LSS_OK && n_samples > 0)
         status = lss_bootstrap(problem, optimizer, &fit, n_samples, result, err);
+    if (status == LSS_OK)
+        status = lss_marginal_end(problem, result, err);
     return status == LSS_OK && sampler ? sampler->run(problem, &fit, result, err) : status;
 }
 
