@@ -15,7 +15,8 @@ typedef struct {
     lss_boost_plan plan;
     lss_booster booster;
     lss_course course;
-    bool held_out; /* The course was known before the run. */
+    bool held_out;                     /* The course was known before the run. */
+    double misfit, loglik, dispersion; /* Of the last step that was judged. */
     lss_fit *best;
     lss_result *result;
     size_t unrecorded; /* The first step that the path has not passed. */
@@ -42,14 +43,28 @@ static void add_point(run *r, const lss_fit *fit)
     r->unrecorded = step + 1;
 }
 
-/* Beyond n / 2 degrees of freedom, a spread can shrink to 0 and make any criterion meaningless. */
-static double criterion_of(const lss_problem *problem, const lss_fit *fit)
+/* -2 loglik. Where it needs a dispersion, each step's gain is divided by the dispersion at the
+ * time. For least squares that adds up to n log(RSS / n). */
+static void update_misfit(run *r, const lss_problem *problem, const lss_fit *fit)
 {
-    if (fit->iterations > 0 && fit->df > problem->n / 2)
-        return INFINITY;
-    return lss_criterion_price(&problem->criterion, problem->n, fit->df) +
-           (lss_problem_needs_dispersion(problem) ? problem->n * log(fit->pearson / problem->n)
-                                                  : -2 * fit->loglik);
+    const double dispersion = fit->pearson / problem->n;
+    if (!lss_problem_needs_dispersion(problem))
+        r->misfit = -2 * fit->loglik;
+    else if (fit->iterations == 0)
+        r->misfit = problem->n * log(dispersion);
+    else
+        r->misfit -= 2 * (fit->loglik - r->loglik) / ((r->dispersion + dispersion) / 2);
+    r->loglik = fit->loglik;
+    r->dispersion = dispersion;
+}
+
+/* Beyond n / 2 degrees of freedom, a spread can shrink to 0 and make any criterion meaningless. */
+static double criterion_of(run *r, const lss_problem *problem, const lss_fit *fit)
+{
+    update_misfit(r, problem, fit);
+    return fit->iterations > 0 && fit->df > problem->n / 2
+               ? INFINITY
+               : r->misfit + lss_criterion_price(&problem->criterion, problem->n, fit->df);
 }
 
 /* Takes in the step that was just made, and tells whether it is the last. */
@@ -59,7 +74,7 @@ static bool judge(run *r)
     const lss_fit *fit = &r->booster.fit;
     const size_t step = fit->iterations;
     if (!r->held_out)
-        lss_course_add(&r->course, criterion_of(problem, fit), &r->arena);
+        lss_course_add(&r->course, criterion_of(r, problem, fit), &r->arena);
     if (r->arena.failed)
         return true;
     if (r->plan.all_steps)

@@ -98,8 +98,8 @@ class Steps(BoostTest):
         self.assertEqual(selected(summary)["sigma", "u", "whole"], 0.5)
 
     def test_a_parameter_that_is_never_updated_predicts_its_constant(self):
-        data = line_data()
-        summary = self.boost(data, "y ~ x", "sigma ~ g")
+        data = {name: 2 * values for name, values in line_data(n=100).items()}
+        summary = self.boost(data | {"g": "a" * 100 + "b" * 100}, "y ~ x", "sigma ~ g")
         self.assertEqual(list(selected(summary)), [("mu", "x", "whole")])
         spread = math.dist(data["y"], self.predictions()) / math.sqrt(200)
         self.assert_close(self.predictions("sigma"), [spread] * 200, 0.02)
@@ -172,12 +172,14 @@ class Learners(BoostTest):
         effects = [0, 0, 0, 2, 2, 2, 2, 2]
         data = {"f": [i % 8 for i in range(800)]}
         data["y"] = [rng.gauss(effects[level], 1) for level in data["f"]]
+        low, high = (statistics.mean(y for level, y in zip(*data.values()) if effects[level] == side)
+                     for side in (0, 2))
         for options in "fuse=ordinal", "fuse=nominal", "fuse=nominal, adaptive=false":
-            summary = self.boost(data, f"y ~ la(f, {options})", "--steps", 25)
+            summary = self.boost(data, f"y ~ la(f, {options})", "sigma ~ 0", "--steps", 12, "--all-steps")
             term = next(term for term in summary["terms"] if "groups" in term)
             self.assertEqual(term["groups"], [list("012"), list("34567")])
             self.assertEqual(term["df"], 1)
-            self.assertAlmostEqual(self.estimates()["mu", "f[5]"], 2 * (1 - 0.9 ** 25), delta=0.2)
+            self.assert_close(self.estimates()["mu", "f[5]"], (high - low) * (1 - 0.9 ** 12))
 
     def test_a_monotone_curve_stays_monotone(self):
         data = curved_data()
@@ -245,6 +247,18 @@ class Stopping(BoostTest):
         steps = [self.boost(curved_data(), *self.MODEL, "--criterion", "cv:5", rule)
                  ["details"]["boosting"]["chosen_step"] for rule in ("--one-se", "--one-se=false")]
         self.assertTrue(0 < steps[0] < steps[1], steps)
+
+    def test_a_quasi_likelihood_is_weighed_by_its_dispersion(self):
+        data = wide_data(p=20)
+        data["y"] = [int(y > 0) for y in data["y"]]
+        names = {key[2] for key in selected(self.boost(data, "y ~ la(.)", "--family", "quasibinomial"))}
+        self.assertTrue({"x0", "x1", "x2"} <= names and len(names) < 10, names)
+        data = line_data()
+        self.boost(data, "y ~ x", "sigma ~ 0", "--criterion", "gcv")
+        row = self.chosen()[0]
+        squares = math.dist(data["y"], self.predictions()) ** 2
+        score = squares / 200 / (1 - float(row["df"]) / 200) ** 2
+        self.assert_close(row["criterion"], 200 * math.log(score), 1e-3)
 
     def test_too_few_steps_give_a_warning(self):
         summary = self.boost(curved_data(), *self.MODEL, "--steps", 10)

@@ -1,0 +1,1 @@
+suites += {'boosting': files('test_boosting.c', '../engine/simulation.c')}
