@@ -102,11 +102,12 @@ static void centre(const builder *b, const lss_learner *learner, double *sums, l
         pencil->squares[j] = aliased[j] ? 0 : pencil->gram[j * p + j];
         sums[j] = centred ? sums[j] / b->n : 0;
     }
-    for (size_t at = 0; at < p * p; at++) {
-        pencil->gram[at] -= b->n * sums[at / p] * sums[at % p];
-        if (aliased[at / p] || aliased[at % p])
-            pencil->gram[at] = pencil->penalty[at] = 0;
-    }
+    for (size_t j = 0; j < p; j++)
+        for (size_t i = 0; i < p; i++) {
+            pencil->gram[j * p + i] -= b->n * sums[j] * sums[i];
+            if (aliased[j] || aliased[i])
+                pencil->gram[j * p + i] = pencil->penalty[j * p + i] = 0;
+        }
 }
 
 static lss_status add_whole(builder *b, lss_learner learner, const lss_directions *d,

@@ -172,10 +172,11 @@ class Learners(BoostTest):
         effects = [0, 0, 0, 2, 2, 2, 2, 2]
         data = {"f": [i % 8 for i in range(800)]}
         data["y"] = [rng.gauss(effects[level], 1) for level in data["f"]]
-        low, high = (statistics.mean(y for level, y in zip(*data.values()) if effects[level] == side)
+        low, high = (statistics.mean(y for f, y in zip(*data.values()) if effects[f] == side)
                      for side in (0, 2))
         for options in "fuse=ordinal", "fuse=nominal", "fuse=nominal, adaptive=false":
-            summary = self.boost(data, f"y ~ la(f, {options})", "sigma ~ 0", "--steps", 12, "--all-steps")
+            summary = self.boost(data, f"y ~ la(f, {options})", "sigma ~ 0", "--steps", 12,
+                                 "--all-steps")
             term = next(term for term in summary["terms"] if "groups" in term)
             self.assertEqual(term["groups"], [list("012"), list("34567")])
             self.assertEqual(term["df"], 1)
@@ -251,7 +252,8 @@ class Stopping(BoostTest):
     def test_a_quasi_likelihood_is_weighed_by_its_dispersion(self):
         data = wide_data(p=20)
         data["y"] = [int(y > 0) for y in data["y"]]
-        names = {key[2] for key in selected(self.boost(data, "y ~ la(.)", "--family", "quasibinomial"))}
+        summary = self.boost(data, "y ~ la(.)", "--family", "quasibinomial")
+        names = {learner for _, _, learner in selected(summary)}
         self.assertTrue({"x0", "x1", "x2"} <= names and len(names) < 10, names)
         data = line_data()
         self.boost(data, "y ~ x", "sigma ~ 0", "--criterion", "gcv")

@@ -17,7 +17,8 @@ needs_jags = unittest.skipUnless(shutil.which("jags"), "jags is not installed")
 
 EVERY_TERM = ("y ~ te(x, z, k=4) + s(u, k=6, by=g) + re(id) + re(id, by=z) + la(v + w)"
               " + offset(x) + mrf(place, graph='map.csv')",
-              "sigma ~ s(x, k=6, df=2) + la(v + w, lambda=3) + s(u, k=5, lambda=0) + re(g, lambda=9)")
+              "sigma ~ s(x, k=6, df=2) + la(v + w, lambda=3) + s(u, k=5, lambda=0)"
+              " + re(g, lambda=9)")
 
 # For each family, a response whose size grows with m.
 FAMILIES = {
@@ -38,8 +39,8 @@ FAMILIES = {
 
 
 def has_rstan():
-    check = "quit(status = !nzchar(system.file(package = 'rstan')))"
-    return bool(shutil.which("Rscript")) and subprocess.run(["Rscript", "-e", check]).returncode == 0
+    check = ["Rscript", "-e", "quit(status = !nzchar(system.file(package = 'rstan')))"]
+    return bool(shutil.which("Rscript")) and subprocess.run(check).returncode == 0
 
 
 def family_data(family, n=150):
@@ -137,8 +138,8 @@ class Export(ExportTest):
         self.fit(self.write("data.csv", data), "y ~ s(x) + g")
         self.export("jags", data=self.write("turned.csv", {k: v[::-1] for k, v in data.items()}))
         for other in line_data(seed=2), line_data(n=150), data | {"g": ["a", "b"] * 100}:
-            self.assert_fails("export", "model.json", self.write("other.csv", other), "--to", "jags",
-                              "-o", "refused", saying="fitted to")
+            self.assert_fails("export", "model.json", self.write("other.csv", other),
+                              "--to", "jags", "-o", "refused", saying="fitted to")
         self.assertFalse((self.folder / "refused").exists())
 
     def test_what_is_not_covered_is_refused_by_name(self):
@@ -153,7 +154,8 @@ class Export(ExportTest):
             self.fit("data.csv", *model)
             self.assert_fails("export", "model.json", "data.csv", "--to", "jags", saying=name)
         self.assert_fails("export", "model.json", "data.csv", saying="--to", status=2)
-        self.assert_fails("export", "model.json", "data.csv", "--to", "bugs", saying="bugs", status=2)
+        self.assert_fails("export", "model.json", "data.csv", "--to", "bugs", saying="bugs",
+                          status=2)
 
     @needs_jags
     def test_jags_runs_the_script(self):
@@ -173,8 +175,8 @@ class Export(ExportTest):
         for link in "probit", "cloglog":
             self.fit("data.csv", "y ~ x", "--family", "BI", "--link", "mu=" + link)
             self.export("stan", folder=link)
-        self.fit(self.write("data.csv", family_data("GA") | {"w": [1.5] * 150}), "y ~ x", "--family",
-                 "GA", "--link", "mu=inverse,sigma=softplus", "--weights", "w")
+        self.fit(self.write("data.csv", family_data("GA") | {"w": [1.5] * 150}), "y ~ x",
+                 "--family", "GA", "--link", "mu=inverse,sigma=softplus", "--weights", "w")
         self.export("stan", folder="links")
         self.fit(self.write_rich(), *EVERY_TERM)
         self.export("stan", folder="terms")
@@ -241,8 +243,9 @@ class Sampling(ExportTest):
         cases += [("GA", ["--link", "mu=inverse,sigma=softplus"])]
         for family, options in cases:
             with self.subTest(family=family, options=options):
-                summary = self.sample(self.write("data.csv", family_data(family)), "y ~ x", "--family",
-                                      family, *options, "--chains", 1, "--iterations", 700)
+                self.write("data.csv", family_data(family))
+                summary = self.sample("data.csv", "y ~ x", "--family", family, *options,
+                                      "--chains", 1, "--iterations", 700)
                 loglik = statistics.mean(numbers(self.table("samples", "model.json"), "loglik"))
                 self.assertAlmostEqual(2 * (summary["loglik"] - loglik), summary["df"], delta=0.8)
 
@@ -269,7 +272,8 @@ class Sampling(ExportTest):
 
     def test_an_interrupt_ends_jags(self):
         self.stand_in("echo $$ > new; mv new ../../pid; exec sleep 100")
-        command = [PROGRAM, "fit", self.write("data.csv", line_data()), "y ~ x", "--sampler", "jags"]
+        self.write("data.csv", line_data())
+        command = [PROGRAM, "fit", "data.csv", "y ~ x", "--sampler", "jags"]
         with subprocess.Popen(command, cwd=self.folder, env=self.environment,
                               stderr=subprocess.DEVNULL) as program:
             while not (self.folder / "pid").exists() and program.poll() is None:
