@@ -7,7 +7,10 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_HALVINGS = 20, MOST_INFORMED_AGE = 25 };
+enum { MOST_HALVINGS = 20, MOST_INFORMED_AGE = 25, MOST_SETTLING_ROUNDS = 100 };
+
+/* A move of an intercept, in standard errors. */
+static const double SETTLED = 1e-8;
 
 /* The information only scales steps, so it is renewed when a row has gained this much on average.
  */
@@ -56,55 +59,6 @@ static void sweep(lss_booster *b, const lss_shift *shift)
         b->informed_loglik = b->fit.loglik;
     }
     lss_gradient_of(b->problem->design, totals->score, b->fit.gradient);
-}
-
-static void count_intercepts(lss_fit *fit, const lss_design *design)
-{
-    fit->df = 0;
-    for (size_t t = 0; t < design->n_terms; t++) {
-        fit->term_df[t] = (design->terms[t].kind->flags & LSS_TERM_INTERCEPT) != 0;
-        fit->df += fit->term_df[t];
-    }
-}
-
-lss_status lss_booster_init(lss_booster *b, const lss_boost_plan *plan, const lss_problem *problem,
-                            const lss_fit *start, lss_error *err)
-{
-    const lss_design *design = problem->design;
-    b->plan = plan;
-    b->problem = problem;
-    b->track = (lss_track){.bases = &plan->bases,
-                           .weights = problem->weights,
-                           .threads = lss_monitor_threads(problem->monitor)};
-    b->before = LSS_NEW(&b->arena, double, design->n_coefficients);
-    b->change = LSS_NEW(&b->arena, double, design->n_coefficients);
-    b->centred = LSS_NEW(&b->arena, double, design->n_coefficients);
-    b->amplitudes = LSS_NEW(&b->arena, double, design->n_basis);
-    b->intercepts = LSS_NEW(&b->arena, double, design->n_parameters);
-    lss_status status = lss_fit_init(&b->fit, problem, &b->arena, err);
-    if (status == LSS_OK && start)
-        lss_fit_copy(&b->fit, start, design);
-    else if (status == LSS_OK)
-        status = lss_fit_start(&b->fit, problem, err);
-    if (status == LSS_OK)
-        status = adapt(b, err);
-    if (status == LSS_OK)
-        status = lss_track_init(&b->track, lss_booster_amplitudes(b), &b->arena, err);
-    if (status == LSS_OK)
-        status = lss_learners_init(&b->learners, &plan->pieces, &b->track, &b->fit, &b->arena, err);
-    if (status != LSS_OK)
-        return status;
-
-    sweep(b, NULL);
-    b->fit.loglik = b->informed_loglik = b->track.totals.loglik;
-    b->fit.pearson = b->track.totals.pearson;
-    b->fit.converged = true;
-    count_intercepts(&b->fit, design);
-    return isfinite(b->fit.loglik)
-               ? LSS_OK
-               : LSS_FAIL(err, LSS_ERROR_NUMERIC,
-                          "boosting cannot start, as some rows are impossible under constant "
-                          "predictors; give each parameter an intercept, and check the offsets");
 }
 
 void lss_booster_free(lss_booster *b)
@@ -279,4 +233,70 @@ lss_status lss_booster_step(lss_booster *b, lss_error *err)
         status = update(b, (lss_range){k, k + together}, &moved, err);
     b->stalled = !moved;
     return status;
+}
+
+/* Step 0 is the best fit with intercepts and offsets alone. Starting values are only near it. */
+static void settle_intercepts(lss_booster *b)
+{
+    const size_t n_parameters = b->problem->design->n_parameters;
+    for (int round = 0; round < MOST_SETTLING_ROUNDS; round++) {
+        double largest = 0;
+        aim_intercepts(b, (lss_range){0, n_parameters});
+        for (size_t k = 0; k < n_parameters; k++)
+            largest = fmax(largest, fabs(b->intercepts[k]) * sqrt(b->track.totals.information[k]));
+        b->informed_age = MOST_INFORMED_AGE;
+        if (largest < SETTLED || move_uphill(b, &(choice){0}) == 0)
+            return;
+        b->fit.loglik = b->track.totals.loglik;
+    }
+}
+
+static void count_intercepts(lss_fit *fit, const lss_design *design)
+{
+    fit->df = 0;
+    for (size_t t = 0; t < design->n_terms; t++) {
+        fit->term_df[t] = (design->terms[t].kind->flags & LSS_TERM_INTERCEPT) != 0;
+        fit->df += fit->term_df[t];
+    }
+}
+
+lss_status lss_booster_init(lss_booster *b, const lss_boost_plan *plan, const lss_problem *problem,
+                            const lss_fit *start, lss_error *err)
+{
+    const lss_design *design = problem->design;
+    b->plan = plan;
+    b->problem = problem;
+    b->track = (lss_track){.bases = &plan->bases,
+                           .weights = problem->weights,
+                           .threads = lss_monitor_threads(problem->monitor)};
+    b->before = LSS_NEW(&b->arena, double, design->n_coefficients);
+    b->change = LSS_NEW(&b->arena, double, design->n_coefficients);
+    b->centred = LSS_NEW(&b->arena, double, design->n_coefficients);
+    b->amplitudes = LSS_NEW(&b->arena, double, design->n_basis);
+    b->intercepts = LSS_NEW(&b->arena, double, design->n_parameters);
+    lss_status status = lss_fit_init(&b->fit, problem, &b->arena, err);
+    if (status == LSS_OK && start)
+        lss_fit_copy(&b->fit, start, design);
+    else if (status == LSS_OK)
+        status = lss_fit_start(&b->fit, problem, err);
+    if (status == LSS_OK)
+        status = adapt(b, err);
+    if (status == LSS_OK)
+        status = lss_track_init(&b->track, lss_booster_amplitudes(b), &b->arena, err);
+    if (status == LSS_OK)
+        status = lss_learners_init(&b->learners, &plan->pieces, &b->track, &b->fit, &b->arena, err);
+    if (status != LSS_OK)
+        return status;
+
+    sweep(b, NULL);
+    b->fit.loglik = b->informed_loglik = b->track.totals.loglik;
+    if (!isfinite(b->fit.loglik))
+        return LSS_FAIL(err, LSS_ERROR_NUMERIC,
+                        "boosting cannot start, as some rows are impossible under constant "
+                        "predictors; give each parameter an intercept, and check the offsets");
+    settle_intercepts(b);
+    b->fit.pearson = b->track.totals.pearson;
+    b->fit.converged = true;
+    count_intercepts(&b->fit, design);
+    return LSS_OK;
 }

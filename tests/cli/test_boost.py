@@ -86,6 +86,13 @@ class Steps(BoostTest):
             self.assertEqual(selected(scaled), selected(plain))
             self.assert_close([value / unit for value in self.predictions()], mu, 1e-7)
 
+    def test_step_0_is_the_best_fit_of_intercepts_and_offsets(self):
+        data = curved_data()
+        for family in "NO", "RG":
+            best = self.fit(self.write("data.csv", data), "y ~ offset(9 * z)", "--family", family)
+            summary = self.boost(data, "y ~ x + offset(9 * z)", "--family", family, "--steps", 0)
+            self.assert_close(summary["loglik"], best["loglik"])
+
     def test_a_weight_of_two_is_the_row_twice(self):
         data, model = curved_data(n=200), ("y ~ s(x) + g", "sigma ~ z")
         weighted = self.boost(data | {"w": [2] * 50 + [1] * 150}, *model, "--weights", "w")
