@@ -167,6 +167,10 @@ class Ranks(PartsTest):
         self.assert_same_model(5, "log(y) ~ la(factor(step), fuse=ordinal) + la(g, fuse=nominal)",
                                "sigma ~ la(x + z)", "--grid", "5", "--optimizer", "backfit")
 
+    def test_adaptive_weights_and_a_refit(self):
+        self.assert_same_model(2, "log(y) ~ x + la(g, fuse=nominal, adaptive=true)", "--refit",
+                               "--grid", "5", "--optimizer", "backfit")
+
     def test_random_effects_whose_levels_span_parts(self):
         self.assert_same_model(2, "log(y) ~ s(x) + re(unit)", "--criterion", "reml")
 
