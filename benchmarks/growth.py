@@ -108,7 +108,8 @@ def measure(bench: Bench, arguments: list[object]) -> Cost:
 
 
 def print_series(bench: Bench, name: str) -> None:
-    series, last = SERIES[name], None
+    series = SERIES[name]
+    last: Cost | None = None
     for size in series.sizes:
         cost = measure(bench, series.arguments(bench, size))
         cells = [name, f"{size:,} {series.unit}", f"{cost.seconds:.3g} s",
