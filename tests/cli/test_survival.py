@@ -103,7 +103,8 @@ class Cox(ProgramTest):
         self.write("twice.csv", {name: column * 2 for name, column in self.data.items()})
         self.write("d.csv", {**self.data, "w": [2] * 300})
         twice = self.fit("twice.csv", "Surv(time, status) ~ la(x)", "--lambda", 3, *COX)
-        weighted = self.fit("d.csv", "Surv(time, status) ~ la(x)", "--lambda=3", "--weights=w", *COX)
+        weighted = self.fit("d.csv", "Surv(time, status) ~ la(x)", "--lambda", 3, *COX,
+                            "--weights", "w")
         self.assert_close([weighted["n"], weighted["bic"]], [600, twice["bic"]], 1e-6)
 
     def test_a_frailty_is_recovered(self):
@@ -111,8 +112,8 @@ class Cox(ProgramTest):
         frailty = [rng.gauss(0, 0.7) for _ in range(60)]
         self.write("d.csv", {"time": [rng.expovariate(math.exp(b)) for b in frailty * 20],
                              "status": [1] * 1200, "ward": list(range(60)) * 20})
-        terms = self.fit("d.csv", "Surv(time, status) ~ re(ward)", "--criterion=reml", *COX)["terms"]
-        self.assert_close(terms[-1]["lambda"] ** -0.5, statistics.stdev(frailty), 0.1)
+        summary = self.fit("d.csv", "Surv(time, status) ~ re(ward)", "--criterion=reml", *COX)
+        self.assert_close(summary["terms"][-1]["lambda"] ** -0.5, statistics.stdev(frailty), 0.1)
 
     def test_scores_and_residuals_agree_with_the_fit(self):
         summary = self.fit("d.csv", "Surv(time, status) ~ x", *COX)
