@@ -145,7 +145,7 @@ static uint32_t place_column(survey *s, const char *name)
 static void note_column(survey *s, description d)
 {
     const uint32_t j = place_column(s, d.name);
-    if (j == LSS_NO_CODE)
+    if (j == LSS_NO_CODE || !s->seen || !s->layout->columns)
         return;
     lss_column *column = &s->layout->columns[j];
     evidence *seen = &s->seen[j];

@@ -88,6 +88,7 @@ static void every_rank_gets_the_model_of_all_rows_with_the_same_bits(void)
     REQUIRE_OK(fit_rows(ranks[0].context, &s, 0, N_ROWS, s.formulas[0], &whole, &err), err);
     for (size_t r = 0; r < N_RANKS; r++) {
         REQUIRE_OK(ranks[r].status, ranks[r].err);
+        REQUIRE(whole && s.models[r] && s.models[0]);
         const lss_result *result = &s.models[r]->result;
         REQUIRE(s.models[r]->design.n_basis == whole->design.n_basis);
         CHECK_NEAR(result->n, N_ROWS, 0);
