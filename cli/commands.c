@@ -129,6 +129,18 @@ const cli_command cli_commands[] = {
                      "lss plot wages.json --kind path --kind criterion -o search.svg"},
     },
     {
+        .name = "report",
+        .operands = "MODEL [DATA]",
+        .purpose = "Write a page about a model",
+        .description = "Writes one HTML page that needs no network: the warnings, the model in "
+                       "words, its tables and every picture that applies. With DATA it checks the "
+                       "residuals too.",
+        .run = cli_report_command,
+        .groups = {&cli_picture_options, &cli_group_options, &cli_output_options,
+                   &cli_reader_options, &cli_general_options},
+        .examples = {"lss report wages.json wages.csv -o wages.html"},
+    },
+    {
         .name = "choose",
         .operands = "DATA FORMULA...",
         .purpose = "Rank the families that suit a response",

@@ -62,6 +62,7 @@ lss_status cli_path(cli_job *job);
 lss_status cli_samples(cli_job *job);
 lss_status cli_centiles(cli_job *job);
 lss_status cli_plot(cli_job *job);
+lss_status cli_report_command(cli_job *job);
 lss_status cli_choose(cli_job *job);
 lss_status cli_export(cli_job *job);
 lss_status cli_families(cli_job *job);

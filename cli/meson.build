@@ -25,6 +25,7 @@ cli_sources = files(
   'commands/path.c',
   'commands/plot.c',
   'commands/predict.c',
+  'commands/report.c',
   'commands/residuals.c',
   'commands/samples.c',
   'commands/score.c',
@@ -35,6 +36,7 @@ cli_sources = files(
   'help/text.c',
 )
 subdir('plot')
+subdir('report')
 
 subdir('mpi')
 

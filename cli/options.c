@@ -43,6 +43,7 @@ const cli_option_group cli_reader_options = {"Reading the data (detected unless 
 static const cli_option fit[] = {
     {"output", "FILE", "Save the model.", .target = CLI_PROGRAM, .letter = 'o'},
     {"json", NULL, "Print the summary as JSON.", .target = CLI_PROGRAM},
+    {"report", "FILE", "Also write the HTML page of lss report.", .target = CLI_PROGRAM},
     {"family", "FAMILY", "The response's distribution (NO). See lss families.", .target = CLI_SPEC},
     {"link", "PARAMETER=LINK", "Change a link, as in sigma=identity.", .target = CLI_SPEC,
      .repeatable = true},

@@ -66,6 +66,25 @@ lss_status cli_check_destination(cli_job *job, const char *path)
     return status;
 }
 
+/* The name of a file within its folder, whose status goes to `folder`; NULL if there is none. */
+static const char *locate(const char *path, struct stat *folder)
+{
+    const char *slash = strrchr(path, '/');
+    char *name = slash ? strndup(path, (size_t)(slash - path) + 1) : strdup(".");
+    const bool found = name && stat(name, folder) == 0;
+    free(name);
+    return !found ? NULL : slash ? slash + 1 : path;
+}
+
+bool cli_same_destination(const char *first, const char *second)
+{
+    struct stat a, b;
+    if (stat(first, &a) == 0)
+        return S_ISREG(a.st_mode) && is_same_file(second, &a);
+    const char *name = locate(first, &a), *other = locate(second, &b);
+    return name && other && strcmp(name, other) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
 static mode_t new_file_mode(void)
 {
     const mode_t mask = umask(0);

@@ -42,6 +42,13 @@ static grid plan_grid(const lss_model *model, const lss_term *term)
     return g;
 }
 
+static bool is_date(const lss_model *model, const lss_variable *variable)
+{
+    const lss_scope *scope = &model->design.scope;
+    const size_t input = lss_scope_find(scope, variable->label);
+    return !variable->is_factor && input != LSS_NO_CODE && scope->inputs[input].summary.is_date;
+}
+
 /* Adds a variable's column, whose value changes every `period` rows. Returns its number of values.
  */
 static size_t add_axis(const lss_variable *variable, size_t n_points, size_t period,
@@ -75,9 +82,12 @@ static lss_values *lay_out(const lss_model *model, const lss_term *term, grid g,
         ones[i] = 1;
     if (term->has_multiplier)
         values[term->variables[g.n_axes]].numbers = ones;
-    for (size_t j = 0, period = 1; j < g.n_axes; j++)
-        period *= add_axis(variable_of(model, term, j), g.n_points, period, table,
-                           &values[term->variables[j]]);
+    for (size_t j = 0, period = 1; j < g.n_axes; j++) {
+        const lss_variable *variable = variable_of(model, term, j);
+        period *= add_axis(variable, g.n_points, period, table, &values[term->variables[j]]);
+        if (j < table->n_columns && is_date(model, variable))
+            table->columns[j].type = LSS_COLUMN_DATES;
+    }
     return values;
 }
 

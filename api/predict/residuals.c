@@ -8,6 +8,7 @@
 typedef struct residuals {
     uint64_t seed, rows_before;
     double *z, *pit;
+    double *y; /* NULL unless it is asked for. */
 } residuals;
 
 /* log((1 - u) exp(from) + u exp(to)). */
@@ -29,6 +30,8 @@ static void fill(lss_batch *batch, const void *user)
                                  log_between(ranks[i].from.upper, ranks[i].to.upper, u)};
         r->z[place] = lss_normal_score(tails);
         r->pit[place] = tails.lower > 0 ? 1 : exp(tails.lower);
+        if (r->y && !ranks[i].censored)
+            r->y[place] = batch->data->response.columns[0][batch->first + i];
     }
 }
 
@@ -41,9 +44,10 @@ lss_status lss_numbers_residuals(lss_predictor *predictor, const lss_table *data
     if (status == LSS_OK)
         status = lss_require_distribution(predictor->model, "quantile residuals", err);
     if (status == LSS_OK) {
-        residuals r = {predictor->settings.seed, predictor->so_far.residual_rows, NULL, NULL};
+        residuals r = {predictor->settings.seed, .rows_before = predictor->so_far.residual_rows};
         r.z = lss_table_new_numbers(sweep.result, "z");
         r.pit = lss_table_new_numbers(sweep.result, "pit");
+        r.y = predictor->settings.observed ? lss_table_new_numbers(sweep.result, "y") : NULL;
         status = lss_sweep_run(&sweep, fill, &r, err);
     }
     if (status == LSS_OK)

@@ -8,9 +8,9 @@
 #include <string.h>
 
 static const char *const known[] = {
-    "mean", "sd",       "quantiles", "above",  "link",  "terms", "interval", "exclude",
-    "keep", "unseen",   "seed",      "draws",  "along", "at",    "from",     "to",
-    "step", "centiles", "given",     "points", "times", NULL};
+    "mean", "sd",       "quantiles", "above",  "link",  "terms",    "interval", "exclude",
+    "keep", "unseen",   "seed",      "draws",  "along", "at",       "from",     "to",
+    "step", "centiles", "given",     "points", "times", "observed", NULL};
 static const char *const cumulative[] = {"exclude", "keep", "given", NULL};
 
 static size_t item_length(const char *text)
@@ -129,6 +129,7 @@ static lss_status read_settings(const lss_model *model, lss_settings *s, lss_err
     s->sd = lss_read_flag(&reader, "sd", false);
     s->link = lss_read_flag(&reader, "link", false);
     s->terms = lss_read_flag(&reader, "terms", false);
+    s->observed = lss_read_flag(&reader, "observed", false);
     s->quantiles = read_list(&reader, &s->arena, "quantiles", 0, 1);
     s->centiles = read_list(&reader, &s->arena, "centiles", 0, 100);
     s->thresholds = read_list(&reader, &s->arena, "above", -INFINITY, INFINITY);

@@ -22,7 +22,7 @@ typedef enum lss_unseen_rule { LSS_RULE_ERROR, LSS_RULE_AVERAGE, LSS_RULE_EMPTY 
 typedef struct lss_settings {
     lss_arena arena;
     lss_options options; /**< As given. The grid of centiles is read from here. */
-    bool mean, sd, link, terms;
+    bool mean, sd, link, terms, observed;
     lss_numbers quantiles, thresholds, centiles, times;
     double level;   /**< Of intervals, or NAN. */
     bool *excluded; /**< Per term. */

@@ -3,22 +3,10 @@
 #include "search.h"
 #include "svg/keys.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_KNOBS_IN_PAIRS = 4 };
-
-/* "BIC" for bic, and "CV" for cv:10. */
-static const char *criterion_name(cli_subject *subject)
-{
-    const char *given = cli_text_in(subject->summary, "criterion");
-    const size_t length = strcspn(given, ":");
-    char *name = CLI_NEW(&subject->pool, char, length + 1);
-    for (size_t i = 0; i < length; i++)
-        name[i] = (char)(length <= 4 ? toupper((unsigned char)given[i]) : given[i]);
-    return length == 0 ? "criterion" : strcmp(name, "AICC") == 0 ? "AICc" : name;
-}
 
 /* The null model's criterion can be so large that the minimum would be lost in a flat line. The
  * view is then cut to a few times the rise on the other side of the choice. */
@@ -139,7 +127,7 @@ const char *cli_criterion_obstacle(cli_subject *subject)
 lss_status cli_draw_criterion(cli_subject *subject, cli_sheet *sheet)
 {
     const cli_search search = cli_search_of(subject);
-    const char *name = criterion_name(subject);
+    const char *name = cli_criterion_name(subject);
     for (size_t knob = 0; knob < search.n_knobs && cli_sheet_has_room(sheet); knob++)
         draw_curve(&search, knob, name, sheet);
     for (size_t across = 0; across < search.n_knobs && search.n_knobs <= MOST_KNOBS_IN_PAIRS;

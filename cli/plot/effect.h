@@ -23,9 +23,6 @@ cli_range cli_effect_range(const cli_effect *effect);
 /** "95% band", for the noun "band"; NULL if the effect has no intervals. */
 const char *cli_interval_caption(const cli_effect *effect, const char *noun);
 
-/** Two parts of a subtitle, of which either may be NULL. */
-const char *cli_join(cli_pool *pool, const char *first, const char *second);
-
 /** For a term of factors, or a list of coefficients. */
 void cli_draw_levels(const cli_effect *effect, cli_sheet *sheet);
 

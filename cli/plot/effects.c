@@ -17,11 +17,6 @@ const char *cli_interval_caption(const cli_effect *effect, const char *noun)
     return NULL;
 }
 
-const char *cli_join(cli_pool *pool, const char *first, const char *second)
-{
-    return first && second ? cli_format(pool, "%s; %s", first, second) : first ? first : second;
-}
-
 static const char *df_caption(const cli_effect *effect)
 {
     const double df = cli_number_in(effect->term, "df");
@@ -40,13 +35,6 @@ static size_t period_of(const cli_effect *effect, size_t variable)
     return period;
 }
 
-static cli_axis variable_axis(const cli_effect *effect, size_t variable)
-{
-    const double *values = lss_table_numbers(effect->table, variable);
-    return (cli_axis){lss_table_name(effect->table, variable),
-                      cli_include_all(CLI_NO_RANGE, effect->n_rows, values), .tight = true};
-}
-
 /* Curves `first` to `first + count - 1`, one for each level of the second variable. */
 static void draw_some_curves(const cli_effect *effect, size_t first, size_t count, cli_sheet *sheet)
 {
@@ -60,7 +48,7 @@ static void draw_some_curves(const cli_effect *effect, size_t first, size_t coun
         .title = effect->title,
         .subtitle = cli_join(effect->pool, df_caption(effect),
                              cli_interval_caption(effect, "pointwise band")),
-        .x = variable_axis(effect, 0),
+        .x = cli_column_axis(effect->table, 0),
         .y = {effect->axis_title, cli_effect_range(effect)},
         .key_width = cli_labels_width(n_labels, labels),
     };
@@ -102,7 +90,7 @@ static void draw_surface(const cli_effect *effect, size_t row, cli_sheet *sheet)
                        cli_field(effect->table, v, row, effect->pool));
     const cli_shades shades = cli_even_shades(
         cli_include_all(CLI_NO_RANGE, effect->n_rows, effect->estimate), effect->pool);
-    cli_panel panel = {effect->title, caption, variable_axis(effect, 0), variable_axis(effect, 1),
+    cli_panel panel = {effect->title, caption, cli_column_axis(effect->table, 0), cli_column_axis(effect->table, 1),
                        .key_width = cli_shades_width(&shades, effect->pool)};
     cli_panel_begin(&panel, sheet);
     cli_contours(&panel, nx, lss_table_numbers(effect->table, 0), ny, y, effect->estimate + row,

@@ -6,6 +6,12 @@ const cli_kind cli_kinds[] = {
     {"effects", cli_effects_obstacle, cli_draw_effects},
     {"path", cli_path_obstacle, cli_draw_path},
     {"criterion", cli_criterion_obstacle, cli_draw_criterion},
+    {"centiles", cli_centiles_obstacle, cli_draw_centiles},
+    {"qq", cli_residuals_obstacle, cli_draw_qq},
+    {"worm", cli_residuals_obstacle, cli_draw_worm},
+    {"pit", cli_residuals_obstacle, cli_draw_pit},
+    {"trace", cli_chains_obstacle, cli_draw_traces},
+    {"acf", cli_chains_obstacle, cli_draw_autocorrelations},
     {0},
 };
 

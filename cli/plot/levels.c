@@ -84,7 +84,9 @@ static const char *arrange(chart *c, const cli_effect *effect, bool coefficients
     if (c->fused ? count_runs(c) > n_groups
                  : cli_text_is(effect->term, "kind", "random") || all > MOST_DRAWN)
         qsort(c->levels, all, sizeof *c->levels, by_estimate);
-    if (c->fused)
+    if (cJSON_IsTrue(cli_member(effect->term, "dropped")))
+        caption = "Dropped out";
+    else if (c->fused)
         caption = cli_format(effect->pool, "%s in %s",
                              cli_counted(effect->pool, all, coefficients ? "coefficient" : "level"),
                              cli_counted(effect->pool, n_groups, "group"));
@@ -95,7 +97,7 @@ static const char *arrange(chart *c, const cli_effect *effect, bool coefficients
     c->count = MOST_DRAWN;
     for (size_t i = 0; i < MOST_DRAWN; i++)
         c->levels[i] = c->levels[i * (all - 1) / (MOST_DRAWN - 1)];
-    return cli_format(effect->pool, "%s, thinned to %d", caption, MOST_DRAWN);
+    return cli_join(effect->pool, caption, cli_format(effect->pool, "thinned to %d", MOST_DRAWN));
 }
 
 static void stroke(chart *c, cli_range positions, cli_range values, cli_pen pen)

@@ -1,10 +1,13 @@
 cli_sources += files(
+  'centiles.c',
+  'chains.c',
   'criterion.c',
   'effects.c',
   'kinds.c',
   'levels.c',
   'map.c',
   'path.c',
+  'residuals.c',
   'search.c',
   'subject.c',
   'svg/axis.c',

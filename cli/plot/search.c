@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { FEWEST_IN_SCAN = 10 };
+
 const char *cli_search_obstacle(cli_subject *subject)
 {
     lss_error err;
@@ -50,8 +52,7 @@ cli_axis cli_knob_axis(const cli_search *search, size_t knob, size_t count, cons
 {
     const cli_range range = cli_include_all(CLI_NO_RANGE, count, values);
     const cli_scale scale = !search->by_lambda ? CLI_WHOLE : range.low > 0 ? CLI_LOG : CLI_LINEAR;
-    return (cli_axis){cli_knob_title(search, knob), range, scale, .reversed = search->by_lambda,
-                      .tight = true};
+    return (cli_axis){cli_knob_title(search, knob), range, scale, .reversed = search->by_lambda};
 }
 
 bool cli_agree_but_for(const cli_search *search, size_t a, size_t b, size_t knob, size_t other)
@@ -64,14 +65,19 @@ bool cli_agree_but_for(const cli_search *search, size_t a, size_t b, size_t knob
     return true;
 }
 
-/* The range of a knob on the line through a point. */
-static cli_range reach(const cli_search *search, size_t knob, size_t through)
+typedef struct line {
+    size_t count;
+    cli_range range;
+} line;
+
+/* The points that differ from one point only in this knob. */
+static line line_through(const cli_search *search, size_t knob, size_t point)
 {
-    cli_range range = CLI_NO_RANGE;
+    line l = {0, CLI_NO_RANGE};
     for (size_t i = 0; i < search->n_points; i++)
-        if (cli_agree_but_for(search, i, through, knob, knob))
-            range = cli_include(range, cli_knob(search, knob)[i]);
-    return range;
+        if (cli_agree_but_for(search, i, point, knob, knob))
+            l = (line){l.count + 1, cli_include(l.range, cli_knob(search, knob)[i])};
+    return l;
 }
 
 static double distance_from_choice(const cli_search *search, size_t knob, size_t point)
@@ -95,7 +101,8 @@ static size_t nearest_full_line(const cli_search *search, size_t knob)
         const double distance = distance_from_choice(search, knob, i);
         if (values[i] < largest * (1 - 1e-7) || !(distance < best_distance))
             continue;
-        if (reach(search, knob, i).low <= fmin(1.5 * values[search->chosen], largest / 10)) {
+        const line l = line_through(search, knob, i);
+        if (l.count >= FEWEST_IN_SCAN && l.range.low <= fmin(1.5 * values[search->chosen], largest / 10)) {
             best = i;
             best_distance = distance;
         }
@@ -114,7 +121,7 @@ cli_slice cli_slice_along(const cli_search *search, size_t knob)
 {
     const double *values = cli_knob(search, knob);
     const size_t full = nearest_full_line(search, knob);
-    const cli_range exact = reach(search, knob, search->chosen);
+    const cli_range exact = line_through(search, knob, search->chosen).range;
     cli_slice slice = {.points = CLI_NEW(search->pool, size_t, search->n_points)};
     double *order = CLI_NEW(search->pool, double, search->n_points);
     bool spliced = false;

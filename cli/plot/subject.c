@@ -3,7 +3,7 @@
 #include "input.h"
 #include "svg/words.h"
 
-#include <math.h>
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,11 +36,23 @@ const double *cli_column(const lss_table *table, const char *name)
     return lss_table_numbers(table, column);
 }
 
+cli_axis cli_column_axis(const lss_table *table, size_t column)
+{
+    return (cli_axis){
+        .title = lss_table_name(table, column),
+        .range = cli_include_all(CLI_NO_RANGE, lss_table_rows(table), lss_table_numbers(table, column)),
+        .scale = lss_table_has_dates(table, column) ? CLI_DATES : CLI_LINEAR,
+        .tight = true,
+    };
+}
+
 const char *cli_field(const lss_table *table, size_t column, size_t row, cli_pool *pool)
 {
     const double *numbers = lss_table_numbers(table, column);
-    const char *text =
-        numbers ? cli_rounded(pool, numbers[row], 4) : lss_table_text(table, column, row);
+    if (numbers)
+        return lss_table_has_dates(table, column) ? cli_date(pool, numbers[row], 3)
+                                                  : cli_rounded(pool, numbers[row], 4);
+    const char *text = lss_table_text(table, column, row);
     return text ? text : "";
 }
 
@@ -127,6 +139,31 @@ lss_status cli_subject_predictor(cli_subject *subject, const char *const *option
     return status;
 }
 
+const char *cli_criterion_name(cli_subject *subject)
+{
+    const char *given = cli_text_in(subject->summary, "criterion");
+    const size_t length = strcspn(given, ":");
+    char *name = CLI_NEW(&subject->pool, char, length + 1);
+    for (size_t i = 0; i < length; i++)
+        name[i] = (char)(length <= 4 ? toupper((unsigned char)given[i]) : given[i]);
+    return length == 0 ? "criterion" : strcmp(name, "AICC") == 0 ? "AICc" : name;
+}
+
+lss_status cli_need_residuals(cli_subject *subject)
+{
+    if (subject->residuals)
+        return LSS_OK;
+    lss_error *err = &subject->job->err;
+    lss_predictor *predictor = NULL;
+    lss_status status = cli_subject_predictor(subject, (const char *[]){"seed", NULL}, &predictor);
+    if (status == LSS_OK)
+        status = lss_predictor_set(predictor, "observed", "true", err);
+    if (status == LSS_OK)
+        status = lss_predictor_residuals(predictor, subject->data, &subject->residuals, err);
+    lss_predictor_free(predictor);
+    return status;
+}
+
 static lss_status read_summary(cli_subject *subject)
 {
     cli_job *job = subject->job;
@@ -170,6 +207,11 @@ static lss_status read_data(cli_subject *subject)
         status = lss_reader_next(reader, 0, &subject->own_data, &job->err);
     lss_reader_free(reader);
     lss_router_free(router);
+    if (status == LSS_OK && cli_value(job, "group")) {
+        lss_table *all = subject->own_data;
+        status = lss_groups_rows(subject->own_models, cli_value(job, "group"), all, &subject->own_data, &job->err);
+        lss_table_free(all);
+    }
     subject->data = subject->own_data;
     return status;
 }
@@ -190,7 +232,7 @@ lss_status cli_subject_load(cli_subject *subject, cli_job *job)
 void cli_subject_close(cli_subject *subject)
 {
     lss_table_free(subject->path);
-    lss_table_free(subject->draws);
+    lss_table_free(subject->centiles);
     lss_table_free(subject->residuals);
     lss_table_free(subject->own_data);
     lss_groups_free(subject->own_models);

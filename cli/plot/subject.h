@@ -2,7 +2,7 @@
 #ifndef CLI_SUBJECT_H
 #define CLI_SUBJECT_H
 
-#include "svg/pool.h"
+#include "svg/axis.h"
 
 #include <cjson/cJSON.h>
 
@@ -15,7 +15,8 @@ typedef struct cli_subject {
     cli_pool pool;
 
     /* Made when first needed, and shared by several kinds of picture. */
-    lss_table *path, *draws, *residuals;
+    lss_table *path, *residuals, *centiles;
+    size_t n_covariates; /**< The first columns of `centiles`. */
 
     lss_groups *own_models;
     lss_table *own_data;
@@ -34,6 +35,12 @@ void cli_subject_close(cli_subject *subject);
 lss_status cli_subject_predictor(cli_subject *subject, const char *const *options,
                                  lss_predictor **predictor);
 
+/** Makes `residuals`, with the columns z, pit and y, from the data. */
+lss_status cli_need_residuals(cli_subject *subject);
+
+/** "BIC" for bic, and "CV" for cv:10. */
+const char *cli_criterion_name(cli_subject *subject);
+
 /** Whether --parameter and --term, where given, admit this entry of the summary's terms. */
 bool cli_term_is_wanted(const cli_subject *subject, const cJSON *term);
 
@@ -51,6 +58,9 @@ bool cli_text_is(const cJSON *object, const char *key, const char *text);
 
 /** The numeric column of that name, or NULL. The table may be NULL. */
 const double *cli_column(const lss_table *table, const char *name);
+
+/** An axis with a numeric column's name and range. */
+cli_axis cli_column_axis(const lss_table *table, size_t column);
 
 /** A field of a text or numeric column, as text. */
 const char *cli_field(const lss_table *table, size_t column, size_t row, cli_pool *pool);

@@ -145,6 +145,11 @@ const double *lss_table_numbers(const lss_table *table, size_t column)
     return column < lss_table_columns(table) ? table->columns[column].numbers : NULL;
 }
 
+bool lss_table_has_dates(const lss_table *table, size_t column)
+{
+    return column < lss_table_columns(table) && table->columns[column].type == LSS_COLUMN_DATES;
+}
+
 const char *lss_table_doubt(const lss_table *table, size_t column)
 {
     return column < lss_table_columns(table) ? table->columns[column].doubt : NULL;

@@ -34,6 +34,10 @@ LSS_API const char *lss_groups_name(const lss_groups *groups, size_t group);
 LSS_API lss_status lss_groups_model(const lss_groups *groups, const char *name,
                                     const lss_model **model, lss_error *err);
 
+/** A new table of the rows that belong to the group of that name. Fails if there are none. */
+LSS_API lss_status lss_groups_rows(const lss_groups *groups, const char *name,
+                                   const lss_table *table, lss_table **rows, lss_error *err);
+
 /** Whether every model that there is has converged. */
 LSS_API bool lss_groups_converged(const lss_groups *groups);
 

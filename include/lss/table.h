@@ -35,6 +35,9 @@ LSS_API lss_status lss_table_find(const lss_table *table, const char *name, size
 /** The values of a numeric column, owned by the table; NULL for a text column. */
 LSS_API const double *lss_table_numbers(const lss_table *table, size_t column);
 
+/** Whether a numeric column holds dates, as days from 1970-01-01. */
+LSS_API bool lss_table_has_dates(const lss_table *table, size_t column);
+
 /** One field of a text column, owned by the table; NULL for a gap or a numeric column. */
 LSS_API const char *lss_table_text(const lss_table *table, size_t column, size_t row);
 

@@ -4,7 +4,7 @@
 
 #include <time.h>
 
-enum { MOST_TICKS = 40, SECONDS_PER_DAY = 86400 };
+enum { MOST_TICKS = 40 };
 static const double MARGIN = 0.04, SLACK = 1e-9, FAR_PIXELS = 1e4;
 
 cli_range cli_include(cli_range range, double value)
@@ -101,21 +101,11 @@ static void add_log_ticks(cli_axis *axis, double most, cli_pool *pool)
     }
 }
 
-static void add_date(cli_axis *axis, struct tm date, int n_fields, cli_pool *pool)
-{
-    const double day = (double)timegm(&date) / SECONDS_PER_DAY; /* Also normalises the fields. */
-    cli_text label = cli_text_start(pool);
-    cli_append(&label, "%d", date.tm_year + 1900);
-    for (int field = 1; field < n_fields; field++)
-        cli_append(&label, "-%02d", field == 1 ? date.tm_mon + 1 : date.tm_mday);
-    add_tick(axis, day, label.data);
-}
-
 /* At the start of years, of months or of days, whichever suits the range. */
 static void add_date_ticks(cli_axis *axis, double most, cli_pool *pool)
 {
     const double days = (axis->shown.high - axis->shown.low) / most, months = days / 30.4;
-    const time_t seconds = (time_t)(axis->shown.low * SECONDS_PER_DAY);
+    const time_t seconds = (time_t)(axis->shown.low * CLI_SECONDS_PER_DAY);
     struct tm first = {0};
     gmtime_r(&seconds, &first);
     const int step = months > 6   ? (int)cli_round_step(fmax(1, months / 12))
@@ -130,7 +120,8 @@ static void add_date_ticks(cli_axis *axis, double most, cli_pool *pool)
             date.tm_mon = (first.tm_mon / step + i) * step;
         else
             date.tm_mon = first.tm_mon, date.tm_mday = first.tm_mday + i * step;
-        add_date(axis, date, months > 6 ? 1 : days > 14 ? 2 : 3, pool);
+        const double day = (double)timegm(&date) / CLI_SECONDS_PER_DAY;
+        add_tick(axis, day, cli_date(pool, day, months > 6 ? 1 : days > 14 ? 2 : 3));
     }
 }
 

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 static const char *entity(char c)
 {
@@ -121,6 +122,23 @@ const char *cli_rounded(cli_pool *pool, double value, int digits)
         return cli_fixed(pool, value, digits - 1 > exponent ? digits - 1 - exponent : 0);
     return cli_format(pool, "%s%.*se%s%d", value < 0 ? "−" : "", digits > 1 ? digits + 1 : 1,
                       scientific, exponent < 0 ? "−" : "", abs(exponent));
+}
+
+const char *cli_date(cli_pool *pool, double days, int n_fields)
+{
+    const time_t seconds = fabs(days) < 1e9 ? (time_t)(days * CLI_SECONDS_PER_DAY) : 0;
+    struct tm date = {0};
+    gmtime_r(&seconds, &date);
+    cli_text text = cli_text_start(pool);
+    cli_append(&text, "%d", date.tm_year + 1900);
+    for (int field = 1; field < n_fields; field++)
+        cli_append(&text, "-%02d", field == 1 ? date.tm_mon + 1 : date.tm_mday);
+    return text.data;
+}
+
+const char *cli_join(cli_pool *pool, const char *first, const char *second)
+{
+    return first && second ? cli_format(pool, "%s; %s", first, second) : first ? first : second;
 }
 
 const char *cli_counted(cli_pool *pool, size_t count, const char *noun)

@@ -4,6 +4,8 @@
 
 #include "pool.h"
 
+enum { CLI_SECONDS_PER_DAY = 86400 };
+
 /** Any bytes as the text of an element or of a quoted attribute. Markup characters become
  *  entities, and what XML forbids is spelt out as on the terminal: \u001b, \xff. */
 const char *cli_escape(cli_pool *pool, const char *words);
@@ -22,6 +24,12 @@ const char *cli_fixed(cli_pool *pool, double value, int decimals);
 
 /** With that many significant digits at most, and an exponent only at extremes. NaN is empty. */
 const char *cli_rounded(cli_pool *pool, double value, int digits);
+
+/** The first 1, 2 or 3 fields of 2020-12-31, from the days since 1970. */
+const char *cli_date(cli_pool *pool, double days, int n_fields);
+
+/** Two parts of a caption, of which either may be NULL. */
+const char *cli_join(cli_pool *pool, const char *first, const char *second);
 
 /** "1 row", "12,000 rows". */
 const char *cli_counted(cli_pool *pool, size_t count, const char *noun);
