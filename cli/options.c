@@ -240,6 +240,7 @@ static const cli_option picture[] = {
     {"given", "COLUMN=VALUE", "The value of another covariate, for centile curves.",
      .target = CLI_PROGRAM, .repeatable = true},
     {"centiles", "LIST", "The centiles, in percent (3,10,25,50,75,90,97).", .target = CLI_PROGRAM},
+    {"until", "TIME", "Where survival curves end.", .target = CLI_PROGRAM},
     {"seed", "N", "Seed for the residuals of discrete and censored responses.",
      .target = CLI_PROGRAM},
     {0},

@@ -82,7 +82,8 @@ bool cli_same_destination(const char *first, const char *second)
     if (stat(first, &a) == 0)
         return S_ISREG(a.st_mode) && is_same_file(second, &a);
     const char *name = locate(first, &a), *other = locate(second, &b);
-    return name && other && strcmp(name, other) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+    return name && other && strcmp(name, other) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
 }
 
 static mode_t new_file_mode(void)

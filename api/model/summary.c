@@ -3,6 +3,7 @@
 
 #include "api/model/coefficients.h"
 #include "core/base/host.h"
+#include "core/design/follow_up.h"
 #include "core/numeric/special.h"
 
 #include <math.h>
@@ -32,6 +33,9 @@ static void add_overview(const lss_model *model, lss_json_writer *out, cJSON *ob
     lss_json_add_text(out, object, "response", model->design.response_label);
     add_bounds(out, object, "censor", distribution->censor_lower, distribution->censor_upper);
     add_bounds(out, object, "truncate", distribution->truncate_lower, distribution->truncate_upper);
+    if (model->design.follow_up)
+        add_bounds(out, object, "follow_up", model->design.follow_up->origin,
+                   model->design.follow_up->horizon);
     lss_json_add_number(out, object, "n", result->n);
     lss_json_add_number(out, object, "n_dropped", (double)result->n_dropped);
     lss_json_add_number(out, object, "loglik", result->loglik);

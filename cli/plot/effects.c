@@ -90,7 +90,8 @@ static void draw_surface(const cli_effect *effect, size_t row, cli_sheet *sheet)
                        cli_field(effect->table, v, row, effect->pool));
     const cli_shades shades = cli_even_shades(
         cli_include_all(CLI_NO_RANGE, effect->n_rows, effect->estimate), effect->pool);
-    cli_panel panel = {effect->title, caption, cli_column_axis(effect->table, 0), cli_column_axis(effect->table, 1),
+    cli_panel panel = {effect->title, caption, cli_column_axis(effect->table, 0),
+                       cli_column_axis(effect->table, 1),
                        .key_width = cli_shades_width(&shades, effect->pool)};
     cli_panel_begin(&panel, sheet);
     cli_contours(&panel, nx, lss_table_numbers(effect->table, 0), ny, y, effect->estimate + row,

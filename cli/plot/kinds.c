@@ -7,6 +7,7 @@ const cli_kind cli_kinds[] = {
     {"path", cli_path_obstacle, cli_draw_path},
     {"criterion", cli_criterion_obstacle, cli_draw_criterion},
     {"centiles", cli_centiles_obstacle, cli_draw_centiles},
+    {"survival", cli_survival_obstacle, cli_draw_survival},
     {"qq", cli_residuals_obstacle, cli_draw_qq},
     {"worm", cli_residuals_obstacle, cli_draw_worm},
     {"pit", cli_residuals_obstacle, cli_draw_pit},

@@ -25,7 +25,8 @@ const cli_kind *cli_find_kind(const char *name);
 
 cli_obstacle cli_effects_obstacle, cli_path_obstacle, cli_criterion_obstacle, cli_centiles_obstacle,
     cli_survival_obstacle, cli_residuals_obstacle, cli_chains_obstacle;
-cli_painter cli_draw_effects, cli_draw_path, cli_draw_criterion, cli_draw_centiles, cli_draw_survival, cli_draw_qq,
-    cli_draw_worm, cli_draw_pit, cli_draw_traces, cli_draw_autocorrelations;
+cli_painter cli_draw_effects, cli_draw_path, cli_draw_criterion, cli_draw_centiles,
+    cli_draw_survival, cli_draw_qq, cli_draw_worm, cli_draw_pit, cli_draw_traces,
+    cli_draw_autocorrelations;
 
 #endif

@@ -10,6 +10,7 @@ cli_sources += files(
   'residuals.c',
   'search.c',
   'subject.c',
+  'survival.c',
   'svg/axis.c',
   'svg/colour.c',
   'svg/contours.c',

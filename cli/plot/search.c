@@ -102,7 +102,8 @@ static size_t nearest_full_line(const cli_search *search, size_t knob)
         if (values[i] < largest * (1 - 1e-7) || !(distance < best_distance))
             continue;
         const line l = line_through(search, knob, i);
-        if (l.count >= FEWEST_IN_SCAN && l.range.low <= fmin(1.5 * values[search->chosen], largest / 10)) {
+        if (l.count >= FEWEST_IN_SCAN &&
+            l.range.low <= fmin(1.5 * values[search->chosen], largest / 10)) {
             best = i;
             best_distance = distance;
         }

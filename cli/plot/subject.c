@@ -40,7 +40,8 @@ cli_axis cli_column_axis(const lss_table *table, size_t column)
 {
     return (cli_axis){
         .title = lss_table_name(table, column),
-        .range = cli_include_all(CLI_NO_RANGE, lss_table_rows(table), lss_table_numbers(table, column)),
+        .range =
+            cli_include_all(CLI_NO_RANGE, lss_table_rows(table), lss_table_numbers(table, column)),
         .scale = lss_table_has_dates(table, column) ? CLI_DATES : CLI_LINEAR,
         .tight = true,
     };
@@ -209,7 +210,8 @@ static lss_status read_data(cli_subject *subject)
     lss_router_free(router);
     if (status == LSS_OK && cli_value(job, "group")) {
         lss_table *all = subject->own_data;
-        status = lss_groups_rows(subject->own_models, cli_value(job, "group"), all, &subject->own_data, &job->err);
+        status = lss_groups_rows(subject->own_models, cli_value(job, "group"), all,
+                                 &subject->own_data, &job->err);
         lss_table_free(all);
     }
     subject->data = subject->own_data;

@@ -74,7 +74,7 @@ static lss_status add_gallery(report *r, const gallery *g)
     for (const char *const *name = g->kinds; *name; name++) {
         const cli_kind *kind = cli_find_kind(*name);
         const lss_status status =
-            !kind || kind->obstacle(r->subject) ? LSS_OK : kind->draw(r->subject, &sheet);
+            kind->obstacle(r->subject) ? LSS_OK : kind->draw(r->subject, &sheet);
         if (status == LSS_ERROR_DATA || status == LSS_ERROR_NUMERIC)
             warn(r, cli_format(pool, "The %s plot could not be drawn: %s", *name,
                                r->subject->job->err.message));

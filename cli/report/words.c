@@ -14,7 +14,8 @@ static void tell_family(cli_subject *subject, cli_text *page)
 {
     lss_table *family = NULL;
     size_t column = 0;
-    if (lss_family_list(subject->job->context, cli_text_in(subject->summary, "family"), &family, NULL) == LSS_OK &&
+    if (lss_family_list(subject->job->context, cli_text_in(subject->summary, "family"), &family,
+                        NULL) == LSS_OK &&
         lss_table_find(family, "description", &column, NULL) == LSS_OK)
         cli_append(page, ": %s", cli_escape(page->pool, cli_field(family, column, 0, page->pool)));
     lss_table_free(family);
@@ -34,13 +35,15 @@ static void tell_response(cli_subject *subject, cli_text *page)
 {
     cli_pool *pool = page->pool;
     const cJSON *summary = subject->summary;
-    cli_append(page, "<p>The response is <b>%s</b>", cli_escape(pool, cli_text_in(summary, "response")));
+    cli_append(page, "<p>The response is <b>%s</b>",
+               cli_escape(pool, cli_text_in(summary, "response")));
     tell_bounds(page, "censored", cli_member(summary, "censor"));
     tell_bounds(page, "truncated", cli_member(summary, "truncate"));
     cli_append(page, ", with %s observations.", cli_rounded(pool, cli_number_in(summary, "n"), 9));
     const double dropped = cli_number_in(summary, "n_dropped");
     if (dropped > 0)
-        cli_append(page, " The fit left out %s with gaps.", cli_counted(pool, (size_t)dropped, "row"));
+        cli_append(page, " The fit left out %s with gaps.",
+                   cli_counted(pool, (size_t)dropped, "row"));
     cli_append(page, " The family is <b>%s</b>", cli_escape(pool, cli_text_in(summary, "family")));
     tell_family(subject, page);
     cli_append(page, ".</p>\n");

@@ -48,10 +48,6 @@ lss_status lss_table_add_column(lss_table *table, const lss_column *column, lss_
  *  on failure, which shows in the table's arena. */
 double *lss_table_new_numbers(lss_table *table, const char *name);
 
-/** A new table of the given rows, which may repeat. They keep their places in messages. */
-lss_status lss_table_take(const lss_table *table, size_t count, const size_t *rows,
-                          lss_table **result, lss_error *err);
-
 /** "rent.csv, line 212", or "row 211" for a table that came from no file. */
 typedef struct lss_place {
     char text[320];

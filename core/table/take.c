@@ -43,6 +43,10 @@ lss_status lss_table_take(const lss_table *table, size_t count, const size_t *ro
                           lss_table **result, lss_error *err)
 {
     lss_table *taken = *result = NULL;
+    for (size_t i = 0; i < count; i++)
+        if (rows[i] >= lss_table_rows(table))
+            return LSS_FAIL(err, LSS_ERROR_USAGE, "there is no row %zu: the table has %zu", rows[i],
+                            lss_table_rows(table));
     lss_status status = lss_table_create(count, &taken, err);
     if (status != LSS_OK)
         return status;

@@ -24,6 +24,11 @@ LSS_API lss_status lss_table_add_numbers(lss_table *table, const char *name, con
 LSS_API lss_status lss_table_add_text(lss_table *table, const char *name, const char *const *values,
                                       lss_error *err);
 
+/** A new table of the given rows, counted from 0, which may repeat. They keep their places in
+ *  messages. */
+LSS_API lss_status lss_table_take(const lss_table *table, size_t count, const size_t *rows,
+                                  lss_table **result, lss_error *err);
+
 LSS_API size_t lss_table_rows(const lss_table *table);
 LSS_API size_t lss_table_columns(const lss_table *table);
 LSS_API const char *lss_table_name(const lss_table *table, size_t column);
