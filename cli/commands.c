@@ -58,8 +58,8 @@ const cli_command cli_commands[] = {
         .description = "Writes CSV with the columns z and pit. If the model is right, z is "
                        "standard normal and pit is uniform.",
         .run = cli_residuals,
-        .groups = {&cli_keep_options, &cli_apply_options, &cli_output_options, &cli_reader_options,
-                   &cli_general_options},
+        .groups = {&cli_residuals_options, &cli_keep_options, &cli_apply_options,
+                   &cli_output_options, &cli_reader_options, &cli_general_options},
         .examples = {"lss residuals wages.json wages.csv"},
     },
     {

@@ -192,6 +192,12 @@ static const cli_option apply[] = {
 };
 const cli_option_group cli_apply_options = {"Applying the model", apply};
 
+static const cli_option residuals[] = {
+    {"observed", NULL, "Add y, the response as the formula computes it.", .target = CLI_PREDICTOR},
+    {0},
+};
+const cli_option_group cli_residuals_options = {"Residuals", residuals};
+
 static const cli_option score[] = {
     {"interval", "LEVEL", "The level of the prediction intervals (0.95).", .target = CLI_PREDICTOR},
     {0},

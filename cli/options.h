@@ -19,6 +19,7 @@ extern const cli_option_group cli_coef_options;
 extern const cli_option_group cli_predict_options;
 extern const cli_option_group cli_keep_options;
 extern const cli_option_group cli_apply_options;
+extern const cli_option_group cli_residuals_options;
 extern const cli_option_group cli_score_options;
 extern const cli_option_group cli_simulate_options;
 extern const cli_option_group cli_centiles_options;

@@ -13,6 +13,10 @@ static lss_status check_report(cli_job *job, const char *path)
         return CLI_FAIL(job, LSS_ERROR_USAGE,
                         "a report covers one model. With --by, save the models with -o and run "
                         "lss report MODEL DATA --group NAME");
+    if (job->cluster)
+        return CLI_FAIL(job, LSS_ERROR_USAGE,
+                        "--report does not run over several ranks. Save the model with -o and run "
+                        "lss report");
     if (strcmp(path, "-") == 0 || (model_path && cli_same_destination(path, model_path)))
         return CLI_FAIL(job, LSS_ERROR_USAGE, "--report needs a file of its own");
     return cli_check_destination(job, path);
