@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* With fewer rows at the levels that are held, all rows are shown. */
+/* A held value that fewer rows share does not narrow the rows that are shown. */
 enum { FEWEST_MATCHES = 30 };
 
 /* The table has the covariates, the parameters, and then the centiles. */
@@ -51,22 +51,27 @@ static const char *held_values(const chart *c)
     return text.length ? text.data : NULL;
 }
 
-/* The responses, with NaN in the rows that differ from a level that is held. */
-static double *responses_at_held_levels(const chart *c, const double *responses)
+/* Sets y to NaN in the rows that differ from the value held in column j, if enough rows remain. */
+static bool narrow_to_held(const chart *c, size_t j, double *y)
 {
     const lss_table *data = c->subject->data;
-    const size_t n = lss_table_rows(data);
-    double *y = memcpy(CLI_NEW(&c->subject->pool, double, n), responses, n * sizeof *y);
-    for (size_t j = 1, column = 0; j < c->n_covariates; j++) {
-        const char *level = lss_table_text(c->table, j, 0);
-        if (!level || lss_table_find(data, lss_table_name(c->table, j), &column, NULL) != LSS_OK)
-            continue;
-        for (size_t i = 0; i < n; i++) {
+    size_t column = 0, n_matches = 0;
+    if (lss_table_find(data, lss_table_name(c->table, j), &column, NULL) != LSS_OK)
+        return false;
+    const double *held = lss_table_numbers(c->table, j), *numbers = lss_table_numbers(data, column);
+    const char *level = lss_table_text(c->table, j, 0);
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; i < lss_table_rows(data); i++) {
             const char *text = lss_table_text(data, column, i);
-            y[i] = text && strcmp(text, level) == 0 ? y[i] : NAN;
+            if (held && numbers ? numbers[i] == *held : level && text && strcmp(text, level) == 0)
+                n_matches += isnan(y[i]) ? 0 : 1;
+            else if (pass == 1)
+                y[i] = NAN;
         }
+        if (n_matches < FEWEST_MATCHES)
+            return false;
     }
-    return y;
+    return true;
 }
 
 static size_t count_within(cli_range range, size_t count, const double *values)
@@ -82,22 +87,21 @@ static size_t count_within(cli_range range, size_t count, const double *values)
 static const char *choose_rows(const chart *c, cli_points *rows, cli_range *view)
 {
     cli_pool *pool = &c->subject->pool;
-    const cli_range anywhere = {-INFINITY, INFINITY};
-    const double *matching = responses_at_held_levels(c, rows->y);
-    const size_t n_all = count_within(anywhere, rows->count, rows->y);
-    size_t n = count_within(anywhere, rows->count, matching);
-    if (n >= FEWEST_MATCHES)
-        rows->y = matching;
-    else
-        n = n_all;
+    double *y = memcpy(CLI_NEW(pool, double, rows->count), rows->y, rows->count * sizeof *y);
+    cli_text unmatched = cli_text_start(pool);
+    for (size_t j = 1; j < c->n_covariates; j++)
+        if (!narrow_to_held(c, j, y))
+            cli_append(&unmatched, "%s%s", unmatched.length ? ", " : " of any ",
+                       lss_table_name(c->table, j));
+    rows->y = y;
+    const size_t n = count_within((cli_range){-INFINITY, INFINITY}, rows->count, y);
     const cli_range data = cli_include_all(*view, rows->count, rows->y);
     const double room = 0.6 * (view->high - view->low);
     *view = room > 0
                 ? (cli_range){fmax(data.low, view->low - room), fmin(data.high, view->high + room)}
                 : data;
     const size_t hidden = n - count_within(*view, rows->count, rows->y);
-    return cli_format(pool, "%s%s%s", cli_counted(pool, n, "row"),
-                      n < n_all ? " at these levels" : "",
+    return cli_format(pool, "%s%s%s", cli_counted(pool, n, "row"), unmatched.data,
                       hidden ? cli_format(pool, " (%zu off the scale)", hidden) : "");
 }
 

@@ -20,6 +20,9 @@ typedef struct cli_effect {
 /** The range of the estimates and their intervals, with 0. */
 cli_range cli_effect_range(const cli_effect *effect);
 
+/** "4.5 df" or "Dropped out"; NULL if neither is known. */
+const char *cli_df_caption(const cli_effect *effect);
+
 /** "95% band", for the noun "band"; NULL if the effect has no intervals. */
 const char *cli_interval_caption(const cli_effect *effect, const char *noun);
 

@@ -17,7 +17,7 @@ const char *cli_interval_caption(const cli_effect *effect, const char *noun)
     return NULL;
 }
 
-static const char *df_caption(const cli_effect *effect)
+const char *cli_df_caption(const cli_effect *effect)
 {
     const double df = cli_number_in(effect->term, "df");
     if (cJSON_IsTrue(cli_member(effect->term, "dropped")))
@@ -46,7 +46,7 @@ static void draw_some_curves(const cli_effect *effect, size_t first, size_t coun
                                 effect->estimate[row]};
     cli_panel panel = {
         .title = effect->title,
-        .subtitle = cli_join(effect->pool, df_caption(effect),
+        .subtitle = cli_join(effect->pool, cli_df_caption(effect),
                              cli_interval_caption(effect, "pointwise band")),
         .x = cli_column_axis(effect->table, 0),
         .y = {effect->axis_title, cli_effect_range(effect)},
@@ -83,7 +83,7 @@ static void draw_surface(const cli_effect *effect, size_t row, cli_sheet *sheet)
     double *y = CLI_NEW(effect->pool, double, ny);
     for (size_t j = 0; j < ny; j++)
         y[j] = lss_table_numbers(effect->table, 1)[j * nx];
-    const char *caption = cli_join(effect->pool, df_caption(effect), effect->axis_title);
+    const char *caption = cli_join(effect->pool, cli_df_caption(effect), effect->axis_title);
     for (size_t v = 2; v < effect->n_variables; v++)
         caption =
             cli_format(effect->pool, "%s; at %s = %s", caption, lss_table_name(effect->table, v),

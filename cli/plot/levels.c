@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LISTED = 40, MOST_DRAWN = 300 };
+enum { MOST_LISTED = 40, MOST_RANDOM_LISTED = 16, MOST_DRAWN = 300 };
 
 typedef struct level {
     const char *name;
@@ -133,7 +133,9 @@ void cli_draw_levels(const cli_effect *effect, cli_sheet *sheet)
     const char **names = CLI_NEW(effect->pool, const char *, c.count);
     for (size_t i = 0; i < c.count; i++)
         names[i] = c.levels[i].name;
-    c.listed = c.count <= MOST_LISTED && !cli_levels_fit_across(c.count, names);
+    const bool random = cli_text_is(effect->term, "kind", "random");
+    c.listed = c.count <= (random ? MOST_RANDOM_LISTED : MOST_LISTED) &&
+               !cli_levels_fit_across(c.count, names);
 
     const cli_axis values = {effect->axis_title, .range = cli_effect_range(effect)};
     const cli_axis levels = {coefficients || c.listed ? NULL : variable, .scale = CLI_LEVELS,

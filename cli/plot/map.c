@@ -66,7 +66,7 @@ void cli_draw_map(const cli_effect *effect, const lss_table *outlines, cli_sheet
         cli_even_shades(cli_include_all(CLI_NO_RANGE, n_regions, effect->estimate), pool);
     cli_panel panel = {
         .title = effect->title,
-        .subtitle = cli_join(pool, cli_counted(pool, n_regions, "region"), effect->axis_title),
+        .subtitle = cli_join(pool, cli_df_caption(effect), effect->axis_title),
         .x = {NULL, cli_include_all(CLI_NO_RANGE, n_corners, lss_table_numbers(outlines, 2)),
               CLI_HIDDEN},
         .y = {NULL, cli_include_all(CLI_NO_RANGE, n_corners, lss_table_numbers(outlines, 3)),

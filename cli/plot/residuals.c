@@ -21,14 +21,20 @@ static lss_status order_residuals(cli_subject *subject, cli_points *points)
     const lss_status status = cli_need_residuals(subject);
     if (status != LSS_OK)
         return status;
-    const size_t n_rows = lss_table_rows(subject->residuals);
-    const double *z = cli_column(subject->residuals, "z");
-    double *x = CLI_NEW(&subject->pool, double, n_rows),
-           *y = CLI_NEW(&subject->pool, double, n_rows);
-    size_t n = 0;
-    for (size_t i = 0; z && i < n_rows; i++)
-        if (!isnan(z[i]))
-            y[n++] = z[i];
+    const lss_table *table = subject->residuals;
+    const size_t n_rows = lss_table_rows(table);
+    /* A vector response has z1, z2 and so on, which are pooled. */
+    size_t n = 0, n_columns = 0;
+    for (size_t j = 0; j < lss_table_columns(table); j++)
+        n_columns += lss_table_name(table, j)[0] == 'z';
+    double *x = CLI_NEW(&subject->pool, double, n_columns *n_rows);
+    double *y = CLI_NEW(&subject->pool, double, n_columns *n_rows);
+    for (size_t j = 0; j < lss_table_columns(table); j++) {
+        const double *z = lss_table_name(table, j)[0] == 'z' ? lss_table_numbers(table, j) : NULL;
+        for (size_t i = 0; z && i < n_rows; i++)
+            if (!isnan(z[i]))
+                y[n++] = z[i];
+    }
     if (n == 0)
         return CLI_FAIL(subject->job, LSS_ERROR_DATA, "no row of the data has a residual");
     qsort(y, n, sizeof *y, cli_compare_numbers);

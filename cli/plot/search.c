@@ -11,18 +11,25 @@ const char *cli_search_obstacle(cli_subject *subject)
     if (!subject->path && lss_model_path(subject->model, &subject->path, &err) != LSS_OK)
         return cli_format(&subject->pool, "%s", err.message);
     const cli_search search = cli_search_of(subject);
-    return search.criterion && search.n_knobs > 0 ? NULL : "the model's path has no criterion";
+    if (search.n_points < 2)
+        return "the path has a single point, because lambda was given";
+    return search.n_knobs > 0 && search.criterion ? NULL : "the model's path has no criterion";
 }
 
 cli_search cli_search_of(cli_subject *subject)
 {
     const lss_table *table = subject->path;
     cli_search search = {table, &subject->pool, .n_points = lss_table_rows(table)};
-    if (lss_table_find(table, "criterion", &search.n_knobs, NULL) != LSS_OK)
+    if (lss_table_find(table, "criterion", &search.n_settings, NULL) != LSS_OK)
         return search;
-    search.by_lambda = strncmp(lss_table_name(table, 0), "lambda", strlen("lambda")) == 0;
-    if (!search.by_lambda && search.n_knobs > 1)
-        search.n_knobs = 1;
+    if (cli_column(table, "criterion_se"))
+        search.n_settings--;
+    while (search.n_knobs < search.n_settings &&
+           strncmp(lss_table_name(table, search.n_knobs), "lambda", strlen("lambda")) == 0)
+        search.n_knobs++;
+    search.by_lambda = search.n_knobs > 0;
+    if (!search.by_lambda && search.n_settings > 0)
+        search.n_knobs = search.n_settings = 1;
     const double *values = cli_column(table, "criterion"), *chosen = cli_column(table, "chosen");
     const double *converged = search.by_lambda ? cli_column(table, "converged") : NULL;
     double *criterion = CLI_NEW(search.pool, double, search.n_points);
@@ -57,7 +64,7 @@ cli_axis cli_knob_axis(const cli_search *search, size_t knob, size_t count, cons
 
 bool cli_agree_but_for(const cli_search *search, size_t a, size_t b, size_t knob, size_t other)
 {
-    for (size_t k = 0; k < search->n_knobs; k++) {
+    for (size_t k = 0; k < search->n_settings; k++) {
         const double *values = cli_knob(search, k);
         if (k != knob && k != other && fabs(values[a] - values[b]) > 1e-7 * values[a])
             return false;
@@ -80,6 +87,14 @@ static line line_through(const cli_search *search, size_t knob, size_t point)
     return l;
 }
 
+static bool holds_chosen_settings(const cli_search *search, size_t point)
+{
+    for (size_t k = search->n_knobs; k < search->n_settings; k++)
+        if (cli_knob(search, k)[point] != cli_knob(search, k)[search->chosen])
+            return false;
+    return true;
+}
+
 static double distance_from_choice(const cli_search *search, size_t knob, size_t point)
 {
     double sum = 0;
@@ -94,12 +109,15 @@ static double distance_from_choice(const cli_search *search, size_t knob, size_t
 static size_t nearest_full_line(const cli_search *search, size_t knob)
 {
     const double *values = cli_knob(search, knob);
-    const double largest = cli_include_all(CLI_NO_RANGE, search->n_points, values).high;
+    double largest = 0;
+    for (size_t i = 0; i < search->n_points; i++)
+        largest = holds_chosen_settings(search, i) ? fmax(largest, values[i]) : largest;
     size_t best = search->chosen;
     double best_distance = INFINITY;
     for (size_t i = 0; search->n_knobs > 1 && i < search->n_points; i++) {
         const double distance = distance_from_choice(search, knob, i);
-        if (values[i] < largest * (1 - 1e-7) || !(distance < best_distance))
+        if (values[i] < largest * (1 - 1e-7) || !(distance < best_distance) ||
+            !holds_chosen_settings(search, i))
             continue;
         const line l = line_through(search, knob, i);
         if (l.count >= FEWEST_IN_SCAN &&
@@ -136,12 +154,16 @@ cli_slice cli_slice_along(const cli_search *search, size_t knob)
     }
     qsort_r(slice.points, slice.count, sizeof *slice.points, compare_points, order);
     slice.x = cli_slice_values(search, &slice, values);
-    slice.caption = cli_format(search->pool, "Chosen: %s %s%s",
-                               search->by_lambda ? "λ =" : cli_knob_title(search, knob),
-                               cli_rounded(search->pool, values[search->chosen], 3),
-                               search->n_knobs == 1 ? ""
-                               : spliced            ? ", with other λ at or near their choice"
-                                                    : ", with other λ at their choice");
+    slice.caption = cli_format(
+        search->pool, "Chosen: %s %s%s", search->by_lambda ? "λ =" : cli_knob_title(search, knob),
+        cli_rounded(search->pool, values[search->chosen], search->by_lambda ? 3 : 9),
+        search->n_knobs == 1 ? ""
+        : spliced            ? ", with other λ at or near their choice"
+                             : ", with other λ at their choice");
+    for (size_t k = search->n_knobs; k < search->n_settings; k++)
+        slice.caption =
+            cli_format(search->pool, "%s; %s = %s", slice.caption, lss_table_name(search->table, k),
+                       cli_field(search->table, k, search->chosen, search->pool));
     return slice;
 }
 

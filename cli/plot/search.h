@@ -9,7 +9,8 @@ typedef struct cli_search {
     const lss_table *table;
     cli_pool *pool;
     size_t n_points, chosen;
-    size_t n_knobs; /**< They are the table's first columns. */
+    size_t n_knobs;    /**< They are the table's first columns. */
+    size_t n_settings; /**< The knobs, and then columns such as alpha, which are only held. */
     bool by_lambda;
     const double *criterion; /**< NaN where a fit did not converge. */
 } cli_search;

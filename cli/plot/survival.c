@@ -105,7 +105,8 @@ static size_t choose_rows(const chart *c, size_t chosen[CLI_N_COLOURS])
         outlooks[n] = (outlook){0, row};
         for (size_t t = 1; t < N_TIMES; t++)
             outlooks[n].area += curve[t] * (c->times[t] - c->times[t - 1]);
-        n += !isnan(outlooks[n].area);
+        if (!isnan(outlooks[n].area))
+            n++;
     }
     if (!c->few)
         qsort(outlooks, n, sizeof *outlooks, cli_compare_numbers);

@@ -11,6 +11,8 @@ cli_tests = [
   'mpi',
   'output',
   'responses',
+  'plot',
+  'report',
   'solvers',
   'survival',
   'terms',
