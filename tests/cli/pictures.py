@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 from support import ProgramTest
 
-# Each must arrive as text: markup, quotes, an entity, a format string and a character outside ASCII.
+# Each must arrive as text: markup, quotes, an entity, a format string and letters beyond ASCII.
 AWKWARD = ["<script>alert(1)</script>", "a&amp;b", "\"q\" 'r'", "]]><!--", "%s%n", "größe"]
 
 

@@ -86,7 +86,8 @@ class Effects(PictureTest):
         self.assertEqual(len(panel.all("region")), 3)
         for region in panel.all("region"):
             low, high = panel.shade_range(region.get("fill"))
-            self.assertTrue(low - 0.1 < effects[region.findtext("title").split(":")[0]] < high + 0.1)
+            name = region.findtext("title").split(":")[0]
+            self.assertTrue(low - 0.1 < effects[name] < high + 0.1)
             x, y = zip(*corners(region))
             self.assertAlmostEqual(max(x) - min(x), max(y) - min(y), delta=0.2)
 
@@ -133,9 +134,18 @@ class Searches(PictureTest):
             self.assertGreater(len(points), 30)
             self.assertGreater(points[0][0] / points[-1][0], 100)
             ring = panel.value("y", float(panel.all("choice")[0].get("cy")))
-            self.assert_close([ring, min(y for _, y in points)], [float(chosen["criterion"])] * 2, 1e-3)
+            self.assert_close([ring, min(y for _, y in points)],
+                              [float(chosen["criterion"])] * 2, 1e-3)
         self.assertIn("--grid", surface.description)
         self.assertFalse(surface.all("contour"))
+
+    def test_boosting_has_its_paths_and_its_criterion_by_step(self):
+        self.fit(self.write("d.csv", lasso_data()), "y ~ a + b + c", "--optimizer", "boost")
+        last = self.table("path", "model.json")[-1]
+        path, criterion = self.plot("--kind", "path", "--kind", "criterion")
+        self.assert_close(sorted(path.points(line)[-1][1] for line in path.all("line")),
+                          sorted(float(last["mu." + name]) for name in "abc"), 0.01)
+        self.assertEqual(len(criterion.all("choice")), 1)
 
     def test_a_grid_gives_a_surface_with_the_choice(self):
         chosen = self.fit_lasso("--grid", 8)
@@ -156,7 +166,8 @@ class Distributions(PictureTest):
         self.assertIn("at g = b; 100 rows", panel.description)
         for line, z in zip(panel.all("line"), [NORMAL.inv_cdf(0.05), 0], strict=True):
             self.assert_on_curve(panel.points(line),
-                                 lambda x: intercept + b + slope * x + z * math.exp(log_sigma), 0.01)
+                                 lambda x: intercept + b + slope * x + z * math.exp(log_sigma),
+                                 0.01)
         rows = [(x, math.log(y)) for y, x, g in zip(*data.values()) if g == "b"]
         dots = [dot for cloud in panel.all("cloud") for dot in panel.points(cloud)]
         self.assertGreater(len(dots), 80)
@@ -227,7 +238,8 @@ class Usage(PictureTest):
     def test_a_group_is_drawn_with_its_own_rows(self):
         self.fit(self.write("d.csv", line_data(300)), "y ~ x", "--by", "g")
         self.assert_fails("plot", "model.json", status=2, saying="--group a")
-        self.assertIn("100 residuals", self.plot("d.csv", "--group", "b", "--kind", "qq")[0].description)
+        panel, = self.plot("d.csv", "--group", "b", "--kind", "qq")
+        self.assertIn("100 residuals", panel.description)
         self.write("a.csv", line_data(1))
         self.assert_fails("plot", "model.json", "a.csv", "--group", "b", saying="no row")
 

@@ -66,7 +66,8 @@ class Report(ProgramTest):
                          ["model", "estimates", "effects", "distribution", "residuals", "tuning"])
         words = text_of(page.find(".//*[@id='model']"))
         for phrase in ["199 observations", "left out 1 row", "Normal with mean mu",
-                       "la(g) dropped out", "sigma is the same in all rows", f"{summary['bic']:.2f}"]:
+                       "la(g) dropped out", "sigma is the same in all rows",
+                       f"{summary['bic']:.2f}"]:
             self.assertIn(phrase, words)
         slope = summary["coefficients"][1]
         row = [row for row in page.iter("tr") if row[0].text == "x"][-1]
@@ -77,7 +78,8 @@ class Report(ProgramTest):
 
     def test_warnings_come_first(self):
         data = line_data()
-        warnings = self.fit(self.write("d.csv", {**data, "twin": data["x"]}), "y ~ x + twin")["warnings"]
+        self.write("d.csv", {**data, "twin": data["x"]})
+        warnings = self.fit("d.csv", "y ~ x + twin")["warnings"]
         heading, first, *_ = self.page().find("body")
         self.assertEqual((heading.tag, first.get("id")), ("h1", "warnings"))
         self.assertEqual([item.text for item in first.iter("li")], warnings)
@@ -128,15 +130,17 @@ class Report(ProgramTest):
         self.fit_awkward()
         source = html.escape(self.read("page.html"))
         self.write("inspector.html", INSPECTOR % "".join(
-            f'<iframe width="{width}" height="600" srcdoc="{source}"></iframe>' for width in (360, 1280)))
-        flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
-                 "--disable-background-networking", "--disable-component-update", "--hide-scrollbars",
-                 f"--user-data-dir={self.folder / 'profile'}", "--dump-dom"]
+            f'<iframe width="{width}" height="600" srcdoc="{source}"></iframe>'
+            for width in (360, 1280)))
+        flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+                 "--disable-background-networking", "--disable-component-update", "--disable-sync",
+                 "--hide-scrollbars", f"--user-data-dir={self.folder / 'profile'}", "--dump-dom"]
         if os.geteuid() == 0:
             flags.append("--no-sandbox")  # It does not start as root otherwise.
         done = subprocess.run([CHROMIUM, *flags, (self.folder / "inspector.html").as_uri()],
                               capture_output=True, encoding="utf-8", timeout=PATIENCE, check=True)
-        phone, desktop = json.loads(html.unescape(re.search("<body>(.*)</body>", done.stdout, re.S)[1]))
+        body = re.search("<body>(.*)</body>", done.stdout, re.DOTALL)[1]
+        phone, desktop = json.loads(html.unescape(body))
         self.assertEqual((phone["columns"], desktop["columns"]), (1, 3))
         for seen in phone, desktop:
             self.assertEqual((seen["faults"], seen["overflow"], seen["scripts"]), ([], 0, 0))
