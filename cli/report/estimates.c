@@ -75,8 +75,13 @@ static void append_parameter(cli_subject *subject, cli_text *page, const char *p
 
 void cli_page_estimates(cli_subject *subject, cli_text *page)
 {
-    for (size_t k = 0; k < lss_model_parameters(subject->model); k++)
+    cli_append(page, "<div class=\"parameters\">\n");
+    for (size_t k = 0; k < lss_model_parameters(subject->model); k++) {
+        cli_append(page, "<div>\n");
         append_parameter(subject, page, lss_model_parameter_name(subject->model, k));
+        cli_append(page, "</div>\n");
+    }
+    cli_append(page, "</div>\n");
 }
 
 static bool is_table(const cJSON *item)

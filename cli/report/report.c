@@ -30,7 +30,7 @@ static const gallery galleries[] = {
      {"centiles", "survival"}},
     {"residuals",
      "Residuals",
-     "If the model is right, about 19 in 20 points and bars end inside the grey bands. A worm that "
+     "If the model is right, nearly all points and bars end inside the grey bands. A worm that "
      "slopes points to a wrong spread, a U to wrong skewness, and an S to wrong tails.",
      {"qq", "worm", "pit"}},
     {"tuning",

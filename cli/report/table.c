@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_LISTED = 40, DIGITS = 4 };
+enum { MOST_LISTED = 40, DIGITS = 4, MOST_DECIMALS = 5 };
 
 cli_rows cli_rows_for(const cJSON *array, cli_pool *pool)
 {
@@ -37,17 +37,44 @@ const char *cli_phrase(const cJSON *value, cli_pool *pool)
     return list.data;
 }
 
-/* The attributes of a column's cells, or NULL if it is empty. */
-static const char *column_attributes(const char *key, cli_rows rows, cli_pool *pool)
+typedef struct column {
+    const char *attributes; /* Of its cells; NULL if they are all empty. */
+    int decimals;           /* That line up its numbers; -1 if their sizes differ too much. */
+} column;
+
+static column plan_column(const char *key, cli_rows rows, cli_pool *pool)
 {
-    const char *attributes = NULL;
+    column c = {NULL, -1};
+    double largest = 0, smallest = INFINITY;
+    bool whole = true;
     for (size_t i = 0; i < rows.count; i++) {
         const cJSON *value = cli_member(rows.items[i], key);
+        const double size = fabs(cJSON_GetNumberValue(value));
         if (cJSON_IsNumber(value))
-            return " class=\"number\"";
-        attributes = *cli_phrase(value, pool) ? "" : attributes;
+            c.attributes = " class=\"number\"";
+        else if (!c.attributes && *cli_phrase(value, pool))
+            c.attributes = "";
+        if (size > 0) {
+            largest = fmax(largest, size);
+            smallest = fmin(smallest, size);
+            whole = whole && size == floor(size);
+        }
     }
-    return attributes;
+    /* Four digits of the largest, and at least two of the smallest. */
+    const double decimals =
+        whole ? 0 : fmax(DIGITS - 1 - floor(log10(largest)), 1 - floor(log10(smallest)));
+    if (decimals <= MOST_DECIMALS && largest < 1e6 && strcmp(key, "p_value") != 0)
+        c.decimals = (int)fmax(decimals, 0);
+    return c;
+}
+
+static void append_cell(cli_text *page, column c, const cJSON *value)
+{
+    const char *text = cJSON_IsNumber(value) && c.decimals >= 0
+                           ? cli_fixed(page->pool, value->valuedouble, c.decimals)
+                           : cli_phrase(value, page->pool);
+    if (c.attributes)
+        cli_append(page, "<td%s>%s</td>", c.attributes, cli_escape(page->pool, text));
 }
 
 void cli_append_table(cli_text *page, const char *caption, const cli_heading *headings,
@@ -61,22 +88,20 @@ void cli_append_table(cli_text *page, const char *caption, const cli_heading *he
     size_t n_columns = 0;
     while (headings[n_columns].key)
         n_columns++;
-    const char **attributes = CLI_NEW(pool, const char *, n_columns);
+    column *columns = CLI_NEW(pool, column, n_columns);
     cli_append(page, "<div class=\"table\"><table>\n<caption>%s</caption>\n<thead><tr>",
                cli_escape(pool, caption));
     for (size_t j = 0; j < n_columns; j++) {
-        attributes[j] = column_attributes(headings[j].key, rows, pool);
-        if (attributes[j])
-            cli_append(page, "<th%s>%s</th>", attributes[j], cli_escape(pool, headings[j].title));
+        columns[j] = plan_column(headings[j].key, rows, pool);
+        if (columns[j].attributes)
+            cli_append(page, "<th%s>%s</th>", columns[j].attributes,
+                       cli_escape(pool, headings[j].title));
     }
     cli_append(page, "</tr></thead>\n");
     for (size_t i = 0; i < rows.count; i++) {
         cli_append(page, "<tr>");
         for (size_t j = 0; j < n_columns; j++)
-            if (attributes[j])
-                cli_append(
-                    page, "<td%s>%s</td>", attributes[j],
-                    cli_escape(pool, cli_phrase(cli_member(rows.items[i], headings[j].key), pool)));
+            append_cell(page, columns[j], cli_member(rows.items[i], headings[j].key));
         cli_append(page, "</tr>\n");
     }
     cli_append(page, "</table></div>\n");

@@ -17,7 +17,7 @@ static void tell_family(cli_subject *subject, cli_text *page)
     if (lss_family_list(subject->job->context, cli_text_in(subject->summary, "family"), &family,
                         NULL) == LSS_OK &&
         lss_table_find(family, "description", &column, NULL) == LSS_OK)
-        cli_append(page, ": %s", cli_escape(page->pool, cli_field(family, column, 0, page->pool)));
+        cli_append(page, " (%s)", cli_escape(page->pool, cli_field(family, column, 0, page->pool)));
     lss_table_free(family);
 }
 
