@@ -47,7 +47,7 @@ def trial() -> Iterator[Row]:
 
 
 def visits() -> Iterator[Row]:
-    for patient in range(1, 151):
+    for patient in range(1, 201):
         level, slope = rng.gauss(0, 1), rng.gauss(0.2, 0.2)
         end = min(event_time(-2.5 + 0.8 * level, 0.8 * slope), 8)
         for year in range(math.ceil(end)):

@@ -183,7 +183,7 @@ class Joint(ProgramTest):
         self.assert_close(spreads, [1, 0.25], 0.04)
 
     def test_the_posterior_agrees_with_the_mode(self):
-        self.write("d.csv", cohort(120))
+        self.write("d.csv", cohort(160))
         self.write("new.csv", {"id": ["new"], "t": [1], "y": [1]})
         found = []
         for options in ([], MCMC):
@@ -217,11 +217,11 @@ class Joint(ProgramTest):
         self.assertEqual((rows[0]["survival1"], rows[0]["hazard1"]), ("1", ""))
 
     def test_residuals_are_per_subject_and_per_measurement(self):
-        self.fit(self.write("d.csv", cohort(100)), *JOINT)
+        self.fit(self.write("d.csv", cohort(160)), *JOINT)
         rows = self.table("residuals", "model.json", "d.csv")
-        self.assertEqual(sum(row["martingale"] != "" for row in rows), 100)
+        self.assertEqual(sum(row["martingale"] != "" for row in rows), 160)
         self.assert_close(statistics.mean(numbers(rows, "marker")), 0, 0.05)
-        self.assertEqual(self.json("score", "model.json", "d.csv")["n"], 100)
+        self.assertEqual(self.json("score", "model.json", "d.csv")["n"], 160)
 
     def test_what_cannot_be_right_is_refused(self):
         for row, words in [("a,3,1,4,0", ["line 3", "after the event"]),
