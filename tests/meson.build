@@ -16,7 +16,9 @@ subdir('boost')
 subdir('model')
 subdir('groups')
 subdir('cluster')
+subdir('trust')
 subdir('cli')
+subdir('fuzz')
 
 foreach name, suite_sources : suites
   test(name, executable('test_' + name, suite_sources, dependencies: test_support),

@@ -12,7 +12,7 @@ static const double TRIFLE = 1e-3, CONVERGED = 1e-9, PASSING_PER_ROW = 2e-9;
 /* The lambdas have settled when a sweep lowers the criterion by less. */
 static const double SETTLED = 1e-5;
 
-enum { MOST_SWEEPS = 60 };
+enum { MOST_SWEEPS = 60, MOST_REFINED_ROWS = 1000, MOST_REFINEMENTS = 4 };
 
 static lss_status prepare_joint(lss_backfit *b, lss_error *err)
 {
@@ -32,7 +32,7 @@ typedef struct {
     double least_gain; /* Since the objective last fell by more than a trifle. */
     int sweeps_left;   /* While it is positive, the lambdas are still being chosen. */
     bool was_halved;   /* The last step: the edge of the support may be near. */
-    bool done;
+    bool refines, done;
 } newton;
 
 static lss_status sweep_lambdas(lss_backfit *b, newton *run, lss_error *err)
@@ -92,6 +92,29 @@ static lss_status take_step(lss_backfit *b, newton *run, const lss_proposal *pro
     return stuck && was_fresh && !choosing ? consult_cycle(b, run, err) : LSS_OK;
 }
 
+/* Iterative refinement: further steps, with gradients from the rows, until rounding is all that is
+ * left. They lie far below the standard errors, but they give a small unpenalised fit the digits of
+ * a QR decomposition, and cost it next to nothing. */
+static lss_status refine(lss_backfit *b, lss_proposal last, lss_error *err)
+{
+    if (b->problem->design->n_quadratics > 0 || last.target_lasso != 0 ||
+        lss_frame_all_rows(&b->problem->data->frame) > MOST_REFINED_ROWS)
+        return LSS_OK;
+    for (int round = 0; round < MOST_REFINEMENTS; round++) {
+        lss_proposal next;
+        b->held = (lss_errand){0};
+        lss_status status = lss_backfit_ensure(b, lss_backfit_errand(b, false, false), err);
+        if (status == LSS_OK)
+            status = lss_backfit_propose(b, &b->joint, &next, err);
+        /* Towards a boundary the gain falls slowly, and there is nothing to refine. */
+        if (status != LSS_OK || !(next.gain < last.gain / 100))
+            return status;
+        lss_backfit_finish(b, &next, false);
+        last = next;
+    }
+    return LSS_OK;
+}
+
 static lss_status iterate(lss_backfit *b, newton *run, lss_error *err)
 {
     const bool blocks = run->sweeps_left > 0 && lss_backfit_blocks_are_stale(b, 0);
@@ -122,7 +145,9 @@ static lss_status iterate(lss_backfit *b, newton *run, lss_error *err)
         return take_step(b, run, &proposal, slow, err);
     lss_backfit_finish(b, &proposal, b->mended || run->was_halved);
     b->fit->converged = proposal.optimal;
-    return b->mended && proposal.optimal ? consult_cycle(b, run, err) : LSS_OK;
+    if (b->mended && proposal.optimal)
+        return consult_cycle(b, run, err);
+    return run->refines && proposal.optimal && !run->was_halved ? refine(b, proposal, err) : LSS_OK;
 }
 
 lss_status lss_backfit_newton(lss_backfit *b, lss_goal goal, size_t limit, lss_error *err)
@@ -132,7 +157,8 @@ lss_status lss_backfit_newton(lss_backfit *b, lss_goal goal, size_t limit, lss_e
                   .stale_tolerance = goal.passing ? passing : CONVERGED / 1000,
                   .last_gain = NAN,
                   .least_gain = INFINITY,
-                  .sweeps_left = goal.smoothing ? MOST_SWEEPS : 0};
+                  .sweeps_left = goal.smoothing ? MOST_SWEEPS : 0,
+                  .refines = !goal.passing};
     lss_status status = LSS_OK;
     b->fit->converged = false;
     while (status == LSS_OK && !run.done && b->fit->iterations < limit) {
