@@ -15,7 +15,7 @@ OTHERS = {
     "plugin": Kind("size ~ x", "family=rayleigh"),
     "expressions": Kind('log(size) ~ cut(x, c(-1, 0.5, 2)) + ifelse(f == "a", z, 0) + factor(fold)',
                         "weights=u link=sigma=identity"),
-    "joint": Kind("Surv(end, event) ~ s(end, k=5); mu: y ~ x + re(subject)",
+    "joint": Kind("Surv(end, event) ~ log(end); mu: marker ~ z + re(subject)",
                   "family=jm id=subject time=x nodes=8"),
 }
 
@@ -23,6 +23,7 @@ OTHERS = {
 def with_subjects(columns):
     subjects = [i // 3 for i in range(len(columns["x"]))]
     return {**columns, "subject": subjects, "end": [1 + columns["size"][3 * i] for i in subjects],
+            "marker": [y + 3 * columns["u"][3 * i] for y, i in zip(columns["y"], subjects)],
             "event": [columns["ill"][3 * i] for i in subjects]}
 
 
