@@ -40,10 +40,10 @@ static void stand_in(lss_binding *binding, const lss_variable *time)
 static lss_status bind_follow_up(lss_intake *in)
 {
     const lss_follow_up *f = in->design->follow_up;
-    const lss_variable *variables[] = {&f->marker, &f->id, &f->clock, entry_of(in->design)};
+    const lss_variable *variables[] = {&f->marker, &f->id, &f->clock, entry_of(in->design), NULL};
     const bool has_marker = is_wanted(in, &f->marker);
     lss_status status = LSS_OK;
-    for (size_t j = 0; j < sizeof variables / sizeof *variables && status == LSS_OK; j++) {
+    for (size_t j = 0; variables[j] && status == LSS_OK; j++) {
         const lss_variable *x = variables[j];
         if (is_wanted(in, x) || (x == &f->clock && has_marker))
             status = lss_binding_require(&in->binding, &x->recipe->program,

@@ -84,7 +84,7 @@ static void observe(lss_view *view, const lss_batch *batch, size_t row, const do
     const lss_response *response = &batch->data->response;
     for (size_t j = 0; j < response->n_columns; j++)
         columns[j] = response->columns[j] + batch->first + row;
-    view->rows.y = columns[0];
+    view->rows.y = response->columns[0] + batch->first + row;
     view->rows.columns = columns;
     view->rows.n_columns = response->n_columns;
     view->rows.state = batch->plan.model->design.distribution.family.state;
