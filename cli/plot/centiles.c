@@ -130,7 +130,7 @@ static void draw_chart(const chart *c, cli_sheet *sheet)
         .title = cli_format(&subject->pool, "Centiles of %s", response),
         .subtitle = cli_join(&subject->pool, held_values(c), caption),
         .x = cli_column_axis(c->table, 0),
-        .y = {response, view},
+        .y = {response, .range = view},
         .key_width = cli_labels_width(n_labels, labels),
     };
     cli_panel_begin(&panel, sheet);

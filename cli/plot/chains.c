@@ -31,7 +31,7 @@ static void draw_trace(const series *s, cli_sheet *sheet)
         .x = {"iteration", cli_include_all(CLI_NO_RANGE, s->length, s->iterations), CLI_WHOLE,
               .tight = true},
         .y = {NULL, cli_include_all(CLI_NO_RANGE, total, s->values),
-              s->logarithmic ? CLI_LOG : CLI_LINEAR},
+              .scale = s->logarithmic ? CLI_LOG : CLI_LINEAR},
     };
     cli_panel_begin(&panel, sheet);
     for (size_t chain = 0; chain < s->n_chains; chain++) {

@@ -28,7 +28,7 @@ static void draw_curve(const cli_search *search, size_t knob, const char *name, 
         .title = cli_format(search->pool, "%s by %s", name, cli_knob_title(search, knob)),
         .subtitle = slice.caption,
         .x = cli_knob_axis(search, knob, slice.count, slice.x),
-        .y = {name, range_to_view(&slice, y, search->chosen)},
+        .y = {name, .range = range_to_view(&slice, y, search->chosen)},
     };
     cli_panel_begin(&panel, sheet);
     cli_line(&panel, (cli_points){slice.count, slice.x, y}, (cli_pen){CLI_BLUE, .width = 1.8});

@@ -49,7 +49,7 @@ static void draw_some_curves(const cli_effect *effect, size_t first, size_t coun
         .subtitle = cli_join(effect->pool, cli_df_caption(effect),
                              cli_interval_caption(effect, "pointwise band")),
         .x = cli_column_axis(effect->table, 0),
-        .y = {effect->axis_title, cli_effect_range(effect)},
+        .y = {effect->axis_title, .range = cli_effect_range(effect)},
         .key_width = cli_labels_width(n_labels, labels),
     };
     cli_panel_begin(&panel, sheet);

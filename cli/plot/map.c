@@ -68,9 +68,9 @@ void cli_draw_map(const cli_effect *effect, const lss_table *outlines, cli_sheet
         .title = effect->title,
         .subtitle = cli_join(pool, cli_df_caption(effect), effect->axis_title),
         .x = {NULL, cli_include_all(CLI_NO_RANGE, n_corners, lss_table_numbers(outlines, 2)),
-              CLI_HIDDEN},
+              .scale = CLI_HIDDEN},
         .y = {NULL, cli_include_all(CLI_NO_RANGE, n_corners, lss_table_numbers(outlines, 3)),
-              CLI_HIDDEN},
+              .scale = CLI_HIDDEN},
         .key_width = cli_shades_width(&shades, pool),
     };
     cli_panel_begin(&panel, sheet);

@@ -117,7 +117,7 @@ static void draw_bundle(cli_subject *subject, const cli_search *search, bundle *
                                         : slice.caption,
         .x = cli_knob_axis(search, b->knob, slice.count, slice.x),
         .y = {cli_format(search->pool, "coefficient in %s", cli_linked_name(subject, b->parameter)),
-              range},
+              .range = range},
         .key_width = cli_labels_width(n_labels, labels),
     };
     cli_panel_begin(&panel, sheet);

@@ -91,7 +91,7 @@ lss_status cli_draw_qq(cli_subject *subject, cli_sheet *sheet)
     const lss_status status = order_residuals(subject, &points);
     if (status != LSS_OK)
         return status;
-    cli_panel panel = {"QQ plot", .y = {"quantile residual", {points.x[0], -points.x[0]}}};
+    cli_panel panel = {"QQ plot", .y = {"quantile residual", .range = {points.x[0], -points.x[0]}}};
     draw_ordered(subject, &panel, points, 1, sheet);
     return LSS_OK;
 }
@@ -107,7 +107,7 @@ lss_status cli_draw_worm(cli_subject *subject, cli_sheet *sheet)
         deviations[i] = points.y[i] - points.x[i];
     points.y = deviations;
     const double reach = 4 * half_width(subject, points.count, 0);
-    cli_panel panel = {"Worm plot", .y = {"residual − normal quantile", {-reach, reach}}};
+    cli_panel panel = {"Worm plot", .y = {"residual − normal quantile", .range = {-reach, reach}}};
     draw_ordered(subject, &panel, points, 0, sheet);
     return LSS_OK;
 }
