@@ -15,6 +15,27 @@ enum { MOST_STRIDES = 100 };
 /* Changes in the log-likelihood at which the fit and its scale have come to rest. */
 static const double AT_REST = 1e-8, AT_REST_IN_PASSING = 3e-3;
 
+/* Iterations before the first look for a collapse. Later stretches double. */
+enum { FIRST_LOOK = 12 };
+
+lss_status lss_engine_minimise(lss_engine *engine, lss_goal goal, lss_error *err)
+{
+    const lss_design *design = engine->problem.design;
+    lss_fit *fit = &engine->fit;
+    const size_t limit = engine->problem.max_iterations;
+    const bool watched = lss_scale_is_penalised(design) && !(goal.smoothing && design->n_quadratics > 0);
+    lss_status status = LSS_OK;
+    for (size_t spent = 0; spent < limit && status == LSS_OK; spent += engine->problem.max_iterations) {
+        const size_t stretch = watched ? FIRST_LOOK + spent : limit;
+        engine->problem.max_iterations = stretch < limit - spent ? stretch : limit - spent;
+        status = engine->plan.optimizer->minimise(engine->state, fit, goal, err);
+        if (fit->converged || lss_scale_has_collapsed(design, fit))
+            break;
+    }
+    engine->problem.max_iterations = limit;
+    return status;
+}
+
 static size_t count_items(const lss_penalty *penalty)
 {
     return penalty->n_contrasts + penalty->n_groups;

@@ -60,10 +60,7 @@ lss_status lss_engine_lambda_max(lss_engine *engine, size_t term, double *lambda
 /** Whether the penalty may give the objective several local minima. */
 bool lss_penalty_is_concave(const lss_penalty *penalty);
 
-/** The optimizer's own step, at the lambdas that the fit has. */
-static inline lss_status lss_engine_minimise(lss_engine *engine, lss_goal goal, lss_error *err)
-{
-    return engine->plan.optimizer->minimise(engine->state, &engine->fit, goal, err);
-}
+/** Minimises at the lambdas that the fit has, but gives up on a scale that has collapsed. */
+lss_status lss_engine_minimise(lss_engine *engine, lss_goal goal, lss_error *err);
 
 #endif

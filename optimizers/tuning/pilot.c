@@ -100,18 +100,20 @@ static lss_status fit_with_ridge(survey *s, double n_rows, lss_error *err)
     return status == LSS_ERROR_NUMERIC ? LSS_OK : status;
 }
 
-/* Leaves the estimate of the slightest ridge that gives a sound one. */
+/* Leaves the estimate of the slight ridge; or if the way there is cut short, that of the last ridge
+ * whose effects were ordinary. */
 static lss_status descend_ridges(survey *s, double *estimate, bool *slight, lss_error *err)
 {
     const lss_fit *fit = &s->engine->fit;
     for (int i = N_RIDGES - 1; i >= 0; i--) {
         const lss_status status = fit_with_ridge(s, LSS_RIDGE_ROWS * pow(10, i), err);
-        const bool sound = fit->converged && largest_effect(s, fit->beta) < ASTRAY;
-        if (status != LSS_OK || (!sound && i < N_RIDGES - 1))
+        const double effect = fit->converged ? largest_effect(s, fit->beta) : INFINITY;
+        *slight = i == 0 && effect < ASTRAY;
+        if (*slight || effect < APART || i == N_RIDGES - 1)
+            memcpy(estimate, fit->beta, s->engine->problem.design->n_coefficients * sizeof *estimate);
+        if (status != LSS_OK || effect >= ASTRAY)
             return status;
-        memcpy(estimate, fit->beta, s->engine->problem.design->n_coefficients * sizeof *estimate);
     }
-    *slight = true;
     return LSS_OK;
 }
 

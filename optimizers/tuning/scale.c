@@ -8,6 +8,9 @@
 /* Coefficients per row from which the location can all but fit every row. */
 static const double SATURATING = 0.9;
 
+/* An effect of this size on the log of the scale. */
+static const double COLLAPSED = 14;
+
 bool lss_parameter_is_wide(const lss_problem *problem, size_t k, double share)
 {
     const lss_design *design = problem->design;
@@ -21,12 +24,37 @@ bool lss_parameter_is_wide(const lss_problem *problem, size_t k, double share)
     return n_coefficients > share * lss_cluster_total(frame->cluster, n_rows);
 }
 
+static bool has_scale(const lss_design *design)
+{
+    return design->n_parameters > 1 &&
+           !(design->distribution.family.flags & (LSS_DISCRETE | LSS_LOSS | LSS_STRUCTURED));
+}
+
 bool lss_scale_can_collapse(const lss_problem *problem)
 {
-    const lss_design *design = problem->design;
-    return design->n_parameters > 1 && design->predictors[1].has_intercept &&
-           !(design->distribution.family.flags & (LSS_DISCRETE | LSS_LOSS | LSS_STRUCTURED)) &&
+    return has_scale(problem->design) && problem->design->predictors[1].has_intercept &&
            lss_parameter_is_wide(problem, 0, SATURATING);
+}
+
+bool lss_scale_is_penalised(const lss_design *design)
+{
+    if (!has_scale(design) || !lss_parameter_is_stretched(&design->distribution, 1))
+        return false;
+    bool penalised = false;
+    for (size_t t = design->predictors[1].terms.first; t < design->predictors[1].terms.end; t++)
+        penalised |= lss_penalty_has_lambda(&design->terms[t].penalty);
+    return penalised;
+}
+
+bool lss_scale_has_collapsed(const lss_design *design, const lss_fit *fit)
+{
+    if (!lss_scale_is_penalised(design))
+        return false;
+    const lss_additive *scale = &design->predictors[1];
+    bool collapsed = false;
+    for (size_t j = scale->coefficients.first + scale->has_intercept; j < scale->coefficients.end; j++)
+        collapsed |= fabs(fit->beta[j]) > COLLAPSED;
+    return collapsed;
 }
 
 static void take_intercepts(lss_scale *scale, const lss_fit *fit, size_t first)

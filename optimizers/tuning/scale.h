@@ -19,6 +19,11 @@ bool lss_parameter_is_wide(const lss_problem *problem, size_t k, double share);
  *  as rows. */
 bool lss_scale_can_collapse(const lss_problem *problem);
 
+/** Whether the scale has a lasso-type term, with which it could also collapse in just a few rows,
+ *  such as those of a level whose responses are all equal; and whether it has done so. */
+bool lss_scale_is_penalised(const lss_design *design);
+bool lss_scale_has_collapsed(const lss_design *design, const lss_fit *fit);
+
 typedef struct lss_scale {
     const lss_problem *problem;
     lss_likelihood rows;
