@@ -26,6 +26,7 @@ typedef struct lss_descent {
     size_t *outside;                       /**< Scratch, per coefficient. */
     double *smoothed;                      /**< Scratch, per coefficient. */
     double *origin, *target, *pull, *fall; /**< By slot. */
+    bool cold; /**< This call began without a log-likelihood, and so does its backfitting. */
 } lss_descent;
 
 /* The operations of an lss_optimizer. `name` is the optimizer's, for errors. */

@@ -56,6 +56,8 @@ static lss_status backfit_working_set(lss_descent *descent, lss_fit *fit, lss_go
     lss_status status = lss_narrow_init(&narrow, &descent->set, descent->problem, fit, err);
     if (status == LSS_OK)
         status = backfit->create(&narrow.problem, &state, err);
+    if (descent->cold)
+        narrow.fit.loglik = -INFINITY;
     if (status == LSS_OK)
         status = backfit->minimise(state, &narrow.fit, goal, err);
     if (status == LSS_OK) {
@@ -110,6 +112,7 @@ lss_status lss_descent_minimise(void *state, lss_fit *fit, lss_goal goal, lss_er
 {
     lss_descent *descent = state;
     lss_status status = LSS_OK;
+    descent->cold = !isfinite(fit->loglik);
     lss_screen_admit_nonzero(&descent->set, fit);
     if (smoothing_is_unset(fit, descent->problem->design))
         status = backfit_working_set(descent, fit, goal, err);

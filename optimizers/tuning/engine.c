@@ -14,6 +14,9 @@ enum { MOST_STRIDES = 100 };
 
 /* Changes in the log-likelihood at which the fit and its scale have come to rest. */
 static const double AT_REST = 1e-8, AT_REST_IN_PASSING = 3e-3;
+/* It has run away if it takes more steps than these, or more df than this share of the rows. */
+enum { STEPS_IN_PASSING = 60 };
+static const double SATURATED = 0.8;
 
 /* Iterations before the first look for a collapse. Later stretches double. */
 enum { FIRST_LOOK = 12 };
@@ -23,9 +26,11 @@ lss_status lss_engine_minimise(lss_engine *engine, lss_goal goal, lss_error *err
     const lss_design *design = engine->problem.design;
     lss_fit *fit = &engine->fit;
     const size_t limit = engine->problem.max_iterations;
-    const bool watched = lss_scale_is_penalised(design) && !(goal.smoothing && design->n_quadratics > 0);
+    const bool watched =
+        lss_scale_is_penalised(design) && !(goal.smoothing && design->n_quadratics > 0);
     lss_status status = LSS_OK;
-    for (size_t spent = 0; spent < limit && status == LSS_OK; spent += engine->problem.max_iterations) {
+    for (size_t spent = 0; spent < limit && status == LSS_OK;
+         spent += engine->problem.max_iterations) {
         const size_t stretch = watched ? FIRST_LOOK + spent : limit;
         engine->problem.max_iterations = stretch < limit - spent ? stretch : limit - spent;
         status = engine->plan.optimizer->minimise(engine->state, fit, goal, err);
@@ -130,7 +135,8 @@ static lss_status follow_scale(lss_engine *engine, lss_goal goal, lss_error *err
     lss_status status = LSS_OK;
     int n_calm = 0;
     engine->problem.max_iterations = 1;
-    for (size_t i = 0; i < limit && n_calm < 2 && status == LSS_OK; i++) {
+    const size_t n_steps = goal.passing && limit > STEPS_IN_PASSING ? STEPS_IN_PASSING : limit;
+    for (size_t i = 0; i < n_steps && n_calm < 2 && status == LSS_OK; i++) {
         const double before = fit->loglik;
         set_lambdas(engine);
         fit->loglik = -INFINITY;
@@ -138,6 +144,9 @@ static lss_status follow_scale(lss_engine *engine, lss_goal goal, lss_error *err
         const bool calm =
             fabs(fit->loglik - before) < (goal.passing ? AT_REST_IN_PASSING : AT_REST);
         n_calm = calm ? n_calm + 1 : 0;
+        if (fit->df > SATURATED * engine->problem.n ||
+            lss_scale_has_collapsed(engine->problem.design, fit))
+            break;
     }
     engine->problem.max_iterations = limit;
     fit->converged = n_calm == 2;

@@ -6,6 +6,9 @@
 
 static const double MOST_GRID_POINTS = 1e6;
 
+/* Standard errors by which a richer fit must lose before the search turns back. */
+static const double FAR_BEHIND = 3;
+
 /* Lifts the top of a range clear of rounding. */
 static const double MARGIN = 1 + 1e-6;
 
@@ -100,6 +103,26 @@ static double share_of_rows_spent(const lss_tuner *tuner)
     return df / tuner->problem->n;
 }
 
+/* A lambda that follows the scale may swing between two sparse fits, which says nothing of smaller
+ * lambdas. */
+static bool is_hopeless(const lss_tuner *tuner, lss_grade grade)
+{
+    const lss_engine *engine = &tuner->judge.whole;
+    const lss_fit *fit = lss_engine_outcome(engine);
+    const lss_grade best = tuner->points[tuner->best].grade;
+    const double spent = share_of_rows_spent(tuner);
+    const bool forgiven = engine->plan.follows_scale && spent < 0.25 &&
+                          !lss_scale_has_collapsed(tuner->problem->design, fit);
+    const bool losing =
+        isinf(grade.criterion) || grade.criterion > best.criterion + fmax(best.standard_error, 0);
+    const bool failing = !(fit->converged && grade.folds_converged) && !forgiven;
+    const bool overfitting = best.standard_error > 0 &&
+                             fit->df > tuner->points[tuner->best].df + 2 &&
+                             grade.criterion > best.criterion + FAR_BEHIND * best.standard_error;
+    return losing &&
+           (failing || (tuner->grid == 0 && (overfitting || (tuner->is_wide && spent > 0.5))));
+}
+
 static lss_status judge(void *user, const double *position, lss_verdict *verdict, lss_error *err)
 {
     stage *s = user;
@@ -114,12 +137,8 @@ static lss_status judge(void *user, const double *position, lss_verdict *verdict
         status = lss_record_point(tuner, grade, err);
     if (status != LSS_OK)
         return status;
-    const lss_grade best = tuner->points[tuner->best].grade;
     verdict->criterion = tuner->points[tuner->n_points - 1].grade.criterion;
-    const bool losing = verdict->criterion > best.criterion + fmax(best.standard_error, 0);
-    const bool saturating = tuner->is_wide && tuner->grid == 0 && share_of_rows_spent(tuner) > 0.5;
-    verdict->hopeless = !lss_engine_outcome(&tuner->judge.whole)->converged ||
-                        (losing && (saturating || !grade.folds_converged));
+    verdict->hopeless = is_hopeless(tuner, tuner->points[tuner->n_points - 1].grade);
     return LSS_OK;
 }
 
@@ -143,6 +162,7 @@ static lss_status run_stage(stage *s, bool from_position, lss_error *err)
                          .grid = tuner->grid,
                          .deepest = tuner->deepest,
                          .smooth = holds_out,
+                         .in_order = plan->follows_scale != NULL,
                          .start = from_position ? s->position : NULL,
                          .user = s,
                          .judge = judge,

@@ -110,7 +110,8 @@ static lss_status descend_ridges(survey *s, double *estimate, bool *slight, lss_
         const double effect = fit->converged ? largest_effect(s, fit->beta) : INFINITY;
         *slight = i == 0 && effect < ASTRAY;
         if (*slight || effect < APART || i == N_RIDGES - 1)
-            memcpy(estimate, fit->beta, s->engine->problem.design->n_coefficients * sizeof *estimate);
+            memcpy(estimate, fit->beta,
+                   s->engine->problem.design->n_coefficients * sizeof *estimate);
         if (status != LSS_OK || effect >= ASTRAY)
             return status;
     }

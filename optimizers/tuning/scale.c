@@ -52,7 +52,8 @@ bool lss_scale_has_collapsed(const lss_design *design, const lss_fit *fit)
         return false;
     const lss_additive *scale = &design->predictors[1];
     bool collapsed = false;
-    for (size_t j = scale->coefficients.first + scale->has_intercept; j < scale->coefficients.end; j++)
+    for (size_t j = scale->coefficients.first + scale->has_intercept; j < scale->coefficients.end;
+         j++)
         collapsed |= fabs(fit->beta[j]) > COLLAPSED;
     return collapsed;
 }

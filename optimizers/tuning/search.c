@@ -10,6 +10,9 @@
 enum { STEPS_ALONE = 99, STEPS_TOGETHER = 40, MOST_ROUNDS = 6, FINER = 4, REFINEMENTS = 2 };
 enum { PATIENCE = 2 }; /* Hopeless points in a row. */
 
+/* No search goes above this position. */
+static const double HIGHEST = -1;
+
 /* All knobs at once. */
 #define DIAGONAL SIZE_MAX
 
@@ -114,7 +117,7 @@ static void scan_range(walk *w, size_t knob, double step)
     double end = 1, top = 0;
     if (search->n_knobs > 1 && w->status == LSS_OK)
         w->status = search->top(search->user, w->best, knob, &top, w->err);
-    w->tops[knob] = step * floor(fmin(fmax(top, -1), 1) / step + 1e-3);
+    w->tops[knob] = step * floor(fmin(fmax(top, HIGHEST), 1) / step + 1e-3);
     scan(w, knob, w->tops[knob], end, step);
     while (w->best[knob] > end - 4 * step && end < search->deepest && goes_on(w)) {
         scan(w, knob, end, end + 10 * step, step);
@@ -138,22 +141,35 @@ static void scan_in_turn(walk *w, int level, double step)
     }
 }
 
-static void search_by_lines(walk *w)
+static void find_start(walk *w, double step)
 {
     const lss_search *search = w->search;
-    const size_t n = search->n_knobs;
-    const int refinements = !search->smooth ? REFINEMENTS : n > 1;
-    double step = 1.0 / (n == 1 ? STEPS_ALONE : STEPS_TOGETHER);
-    if (search->start) {
-        memcpy(w->position, search->start, n * sizeof *w->position);
-        visit(w);
-    }
-    if (n > 1)
+    for (size_t i = 0; i < search->n_knobs; i++)
+        w->position[i] = search->start ? search->start[i] : search->in_order && i > 0 ? HIGHEST : 0;
+    visit(w);
+    if (search->n_knobs > 1 && !search->in_order)
         scan(w, DIAGONAL, 0, 1, 2 * step);
-    for (int level = 0; level <= refinements; level++) {
-        scan_in_turn(w, level, step);
-        step /= FINER;
-    }
+}
+
+static void refine(walk *w, double step)
+{
+    const int refinements = !w->search->smooth ? REFINEMENTS : w->search->n_knobs > 1;
+    for (int level = 1; level <= refinements; level++)
+        scan_in_turn(w, level, step /= FINER);
+}
+
+static void search_by_lines(walk *w)
+{
+    const bool alone = w->search->n_knobs == 1;
+    const double step = 1.0 / (alone ? STEPS_ALONE : STEPS_TOGETHER);
+    find_start(w, step);
+    scan_in_turn(w, 0, step);
+    refine(w, step);
+    if (alone || w->search->smooth)
+        return;
+    /* The coarse scans may have stepped over a narrow dip far from here. */
+    scan_in_turn(w, 0, step / 2);
+    refine(w, step);
 }
 
 static void search_by_knots(walk *w)

@@ -12,10 +12,11 @@ typedef struct lss_verdict {
 
 typedef struct lss_search {
     size_t n_knobs;
-    size_t grid;         /**< Values per knob of a full grid; 0 for the default search. */
-    double deepest;      /**< The default search may go on to this position. */
-    bool smooth;         /**< The criterion has no jumps, so it needs less refinement. */
-    bool one_way;        /**< A step to a larger lambda is costly. */
+    size_t grid;    /**< Values per knob of a full grid; 0 for the default search. */
+    double deepest; /**< The default search may go on to this position. */
+    bool smooth;    /**< The criterion has no jumps, so it needs less refinement. */
+    bool one_way;   /**< A step to a larger lambda is costly. */
+    bool in_order;  /**< Start with the first knob alone, and the terms of the others kept out. */
     const double *start; /**< A point for the default search to beat, or NULL. */
     void *user;
     /** Fits and judges a point. Neighbours come in turn, for warm starts. */

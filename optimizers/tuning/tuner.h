@@ -11,7 +11,8 @@ typedef struct lss_point {
     double *lambdas;   /**< Per term. */
     size_t *positions; /**< Per dial. */
     double size;       /**< The sum of the logs of the lambdas that are tuned. */
-    lss_grade grade;   /**< Its criterion is INFINITY if it must not win. */
+    double df;
+    lss_grade grade; /**< Its criterion is INFINITY if it must not win. */
 } lss_point;
 
 typedef struct lss_tuner {

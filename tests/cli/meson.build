@@ -22,6 +22,7 @@ cli_tests = [
   'solvers',
   'survival',
   'terms',
+  'tuning',
   'usage',
 ]
 
