@@ -17,12 +17,17 @@ static const double HIGHEST = -1;
 #define DIAGONAL SIZE_MAX
 
 typedef struct {
+    double *position;
+    lss_verdict verdict;
+} visited_point;
+
+typedef struct {
     const lss_search *search;
     lss_arena arena;
     double *position, *best, *tops;
     double best_criterion;
     size_t n_improvements, n_visited;
-    double *visited; /* Each point's position, then whether it was hopeless. */
+    visited_point *visited;
     int n_hopeless;
     lss_status status;
     lss_error *err;
@@ -36,33 +41,30 @@ static double total(const walk *w, const double *position)
     return sum;
 }
 
-static bool recall(walk *w)
+static bool recall(const walk *w, lss_verdict *verdict)
 {
-    const size_t n = w->search->n_knobs;
-    for (size_t v = 0; v < w->n_visited; v++) {
-        const double *point = w->visited + v * (n + 1);
+    for (const visited_point *p = w->visited; p && p < w->visited + w->n_visited; p++) {
         size_t i = 0;
-        while (i < n && fabs(point[i] - w->position[i]) < 1e-9)
+        while (i < w->search->n_knobs && fabs(p->position[i] - w->position[i]) < 1e-9)
             i++;
-        if (i == n) {
-            w->n_hopeless = point[n] != 0 ? w->n_hopeless + 1 : 0;
+        if (i == w->search->n_knobs) {
+            *verdict = p->verdict;
             return true;
         }
     }
     return false;
 }
 
-static void remember(walk *w)
+static void remember(walk *w, lss_verdict verdict)
 {
-    const size_t n = w->search->n_knobs;
-    double *visited =
-        lss_arena_extend(&w->arena, w->visited, w->n_visited, (n + 1) * sizeof(double));
+    const visited_point last = {LSS_COPY(&w->arena, double, w->position, w->search->n_knobs),
+                                verdict};
+    visited_point *visited = lss_arena_extend(&w->arena, w->visited, w->n_visited, sizeof last);
     w->status = lss_arena_status(&w->arena, w->err);
-    if (!visited)
-        return;
-    w->visited = visited;
-    memcpy(visited + w->n_visited * (n + 1), w->position, n * sizeof *visited);
-    visited[w->n_visited++ * (n + 1) + n] = w->n_hopeless > 0;
+    if (visited && last.position) {
+        w->visited = visited;
+        visited[w->n_visited++] = last;
+    }
 }
 
 bool lss_search_prefers(double criterion, double best, bool has_larger_lambdas)
@@ -81,12 +83,14 @@ static void visit(walk *w)
 {
     const lss_search *search = w->search;
     lss_verdict verdict = {INFINITY, false};
-    if (w->status != LSS_OK || (search->grid == 0 && recall(w)))
+    if (w->status != LSS_OK)
         return;
-    w->status = search->judge(search->user, w->position, &verdict, w->err);
+    if (!recall(w, &verdict)) {
+        w->status = search->judge(search->user, w->position, &verdict, w->err);
+        if (w->status == LSS_OK && search->grid == 0)
+            remember(w, verdict);
+    }
     w->n_hopeless = verdict.hopeless ? w->n_hopeless + 1 : 0;
-    if (w->status == LSS_OK && search->grid == 0)
-        remember(w);
     if (w->n_improvements == 0 || lss_search_prefers(verdict.criterion, w->best_criterion,
                                                      total(w, w->position) < total(w, w->best))) {
         memcpy(w->best, w->position, search->n_knobs * sizeof *w->best);
@@ -158,6 +162,27 @@ static void refine(walk *w, double step)
         scan_in_turn(w, level, step /= FINER);
 }
 
+/* A refined point lies where a coefficient is just about to enter, so that any move of another knob
+ * may let it in. And the coarse scans may have stepped over a narrow dip. So the search starts once
+ * more, from a little further up and with half the step. */
+static void start_again(walk *w, double step)
+{
+    const size_t n = w->search->n_knobs;
+    const double *first = LSS_COPY(&w->arena, double, w->best, n);
+    if (!first) {
+        w->status = LSS_OUT_OF_MEMORY(w->err);
+        return;
+    }
+    for (size_t i = 0; i < n; i++)
+        w->position[i] = fmax(first[i] - step, fmin(first[i], w->tops[i]));
+    w->n_improvements = 0;
+    visit(w);
+    scan_in_turn(w, 0, step / 2);
+    refine(w, step);
+    memcpy(w->position, first, n * sizeof *first);
+    visit(w);
+}
+
 static void search_by_lines(walk *w)
 {
     const bool alone = w->search->n_knobs == 1;
@@ -165,11 +190,8 @@ static void search_by_lines(walk *w)
     find_start(w, step);
     scan_in_turn(w, 0, step);
     refine(w, step);
-    if (alone || w->search->smooth)
-        return;
-    /* The coarse scans may have stepped over a narrow dip far from here. */
-    scan_in_turn(w, 0, step / 2);
-    refine(w, step);
+    if (!alone && !w->search->smooth)
+        start_again(w, step);
 }
 
 static void search_by_knots(walk *w)
