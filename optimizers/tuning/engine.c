@@ -275,11 +275,10 @@ lss_status lss_engine_solve(lss_engine *engine, const lss_setting *setting, lss_
             isnan(setting->smoothing[q]) ? fit->smoothing[q] : setting->smoothing[q];
 
     lss_status status = approach(engine, goal, err);
-    const bool forgiving = goal.passing && can_return;
     fit->converged &= status == LSS_OK;
     if (fit->converged)
         lss_fit_copy(&engine->last_sound, fit, design);
-    if (engine->plan.refit && (status == LSS_OK || (status == LSS_ERROR_NUMERIC && forgiving)))
+    if (engine->plan.refit && (status == LSS_OK || (status == LSS_ERROR_NUMERIC && can_return)))
         status = refit(engine, goal, err);
-    return status == LSS_ERROR_NUMERIC && forgiving ? LSS_OK : status;
+    return status == LSS_ERROR_NUMERIC && can_return ? LSS_OK : status;
 }

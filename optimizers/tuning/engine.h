@@ -44,7 +44,7 @@ lss_status lss_engine_init(lss_engine *engine, const lss_problem *problem, const
                            lss_error *err);
 void lss_engine_free(lss_engine *engine);
 
-/** Fits at a setting. In passing, a numerical failure is only a fit that has not converged. */
+/** Fits at a setting. Once a fit has converged, a numerical failure counts as one that has not. */
 lss_status lss_engine_solve(lss_engine *engine, const lss_setting *setting, lss_goal goal,
                             lss_error *err);
 

@@ -61,8 +61,7 @@ static lss_status try_fold(void *user, size_t fold, lss_error *err)
 {
     lss_judge *judge = user;
     lss_engine *engine = &judge->folds[fold];
-    const lss_status status =
-        lss_engine_solve(engine, judge->setting, (lss_goal){.passing = true}, err);
+    const lss_status status = lss_engine_solve(engine, judge->setting, judge->fold_goal, err);
     if (status == LSS_OK)
         score(judge, fold, engine);
     return locate(status, fold, err);
@@ -105,6 +104,7 @@ lss_status lss_judge_grade(lss_judge *judge, lss_setting *setting, lss_goal goal
     memcpy(setting->smoothing, lss_engine_outcome(&judge->whole)->smoothing,
            judge->whole.problem.design->n_quadratics * sizeof *setting->smoothing);
     judge->setting = setting;
+    judge->fold_goal = (lss_goal){.passing = goal.passing};
     if (lss_judge_holds_out(judge))
         return grade_held_out(judge, grade, err);
     *grade = (lss_grade){information_criterion(judge), NAN, true};

@@ -14,8 +14,9 @@ typedef struct lss_judge {
     lss_engine *folds;
     lss_loss *losses; /**< Per split, like the next. */
     double *amplitudes;
-    const lss_setting *setting; /**< During a call. */
-    double dispersion;          /**< What an information criterion divides -2 loglik by. */
+    const lss_setting *setting; /**< During a call, like the next. */
+    lss_goal fold_goal;
+    double dispersion; /**< What an information criterion divides -2 loglik by. */
 } lss_judge;
 
 typedef struct lss_grade {
