@@ -1,3 +1,5 @@
+sources += files('sample.c')
+
 subdir('continuous')
 subdir('discrete')
 subdir('mass')

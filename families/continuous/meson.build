@@ -19,7 +19,6 @@ sources += files(
   'normal.c',
   'pareto.c',
   'power_exponential.c',
-  'sample.c',
   'sinh_arcsinh.c',
   'skew_t.c',
   'standard_normal.c',

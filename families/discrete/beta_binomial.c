@@ -2,6 +2,7 @@
  * R(y, s) = (1 + s)(1 + 2s)...(1 + (y - 1)s), its probability is the binomial's times
  *
  *     R(y, sigma / mu) R(n - y, sigma / (1 - mu)) / R(n, sigma). */
+#include "families/continuous/continuous.h"
 #include "families/discrete/discrete.h"
 
 static inline void add_overdispersion(lss_surface *f, const lss_rows *rows, size_t i)

@@ -2,7 +2,7 @@
 #ifndef LSS_FAMILIES_DISCRETE_H
 #define LSS_FAMILIES_DISCRETE_H
 
-#include "families/continuous/continuous.h"
+#include "families/vocabulary.h"
 
 #include <stdbool.h>
 

@@ -2,6 +2,7 @@
  * sigma. With s = sqrt(1 + 2 mu sigma) and the Bessel polynomials B,
  *
  *     P(y) = (mu / s)^y exp(-2 mu / (1 + s)) B_(y-1)(sigma / s) / y!. */
+#include "families/continuous/continuous.h"
 #include "families/discrete/discrete.h"
 
 /* From this degree on, the asymptotic expansion is good to 1e-10. */

@@ -1,5 +1,5 @@
 /* Summaries of the response, from which the families take their starting values. */
-#include "families/continuous/continuous.h"
+#include "families/vocabulary.h"
 
 /** The moments of the values after clamping to [low, high], by West's one-pass update. */
 static lss_sample clamped_sample(const lss_rows *rows, const double *weights,
