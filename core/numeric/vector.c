@@ -1,7 +1,5 @@
 #include "core/numeric/vector.h"
 
-#include "core/numeric/special.h"
-
 #include <math.h>
 #include <stdbool.h>
 
@@ -18,7 +16,6 @@ static void map_plain(double (*function)(double), size_t count, const double *x,
 
 /* sleef.h declares these only when the whole file is compiled for AVX. They are within 1 ulp. */
 AVX2 __m256d Sleef_expd4_u10avx2(__m256d x);
-AVX2 __m256d Sleef_expm1d4_u10avx2(__m256d x);
 AVX2 __m256d Sleef_logd4_u10avx2(__m256d x);
 AVX2 __m256d Sleef_log1pd4_u10avx2(__m256d x);
 
@@ -54,11 +51,6 @@ void lss_vector_exp(size_t count, const double *x, double *out)
     MAP(exp, count, x, out);
 }
 
-void lss_vector_expm1(size_t count, const double *x, double *out)
-{
-    MAP(expm1, count, x, out);
-}
-
 void lss_vector_log(size_t count, const double *x, double *out)
 {
     MAP(log, count, x, out);
@@ -67,32 +59,4 @@ void lss_vector_log(size_t count, const double *x, double *out)
 void lss_vector_log1p(size_t count, const double *x, double *out)
 {
     MAP(log1p, count, x, out);
-}
-
-/* The arguments of gamma functions are mostly shapes, which are often the same in every row. */
-static void map_runs(double (*function)(double), size_t count, const double *x, double *out)
-{
-    double argument = NAN, value = NAN;
-    for (size_t i = 0; i < count; i++) {
-        if (x[i] != argument) {
-            argument = x[i];
-            value = function(argument);
-        }
-        out[i] = value;
-    }
-}
-
-void lss_vector_lgamma(size_t count, const double *x, double *out)
-{
-    map_runs(lss_lgamma, count, x, out);
-}
-
-void lss_vector_digamma(size_t count, const double *x, double *out)
-{
-    map_runs(lss_digamma, count, x, out);
-}
-
-void lss_vector_trigamma(size_t count, const double *x, double *out)
-{
-    map_runs(lss_trigamma, count, x, out);
 }

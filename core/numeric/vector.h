@@ -1,4 +1,4 @@
-/* Elementary and special functions over arrays, with the instruction set chosen at run time.
+/* Elementary functions over arrays, with the instruction set chosen at run time.
  * `out` may be `x`. A value's result does not depend on its place in the array, or on `count`. */
 #ifndef LSS_CORE_VECTOR_H
 #define LSS_CORE_VECTOR_H
@@ -6,13 +6,7 @@
 #include <stddef.h>
 
 void lss_vector_exp(size_t count, const double *x, double *out);
-void lss_vector_expm1(size_t count, const double *x, double *out);
 void lss_vector_log(size_t count, const double *x, double *out);
 void lss_vector_log1p(size_t count, const double *x, double *out);
-
-/* For x > 0. */
-void lss_vector_lgamma(size_t count, const double *x, double *out);
-void lss_vector_digamma(size_t count, const double *x, double *out);
-void lss_vector_trigamma(size_t count, const double *x, double *out);
 
 #endif

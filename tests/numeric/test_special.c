@@ -16,12 +16,8 @@ static const struct {
     double (*scalar)(double);
 } twins[] = {
     {lss_vector_exp, exp},
-    {lss_vector_expm1, expm1},
     {lss_vector_log, log},
     {lss_vector_log1p, log1p},
-    {lss_vector_lgamma, lss_lgamma},
-    {lss_vector_digamma, lss_digamma},
-    {lss_vector_trigamma, lss_trigamma},
 };
 
 /** From 1e-15 to 600, each value twice. */
