@@ -1,5 +1,6 @@
 sources += files(
   'arena.c',
+  'calendar.c',
   'error.c',
   'host.c',
   'json_file.c',

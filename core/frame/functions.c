@@ -1,8 +1,8 @@
 #include "core/frame/functions.h"
 
+#include "core/base/calendar.h"
 #include "core/base/options.h"
 #include "core/base/text.h"
-#include "core/frame/calendar.h"
 
 #include <math.h>
 #include <string.h>

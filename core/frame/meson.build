@@ -1,6 +1,5 @@
 sources += files(
   'binding.c',
-  'calendar.c',
   'compile.c',
   'constants.c',
   'factor.c',

@@ -1,27 +1,12 @@
 #include "core/table/date.h"
 
+#include "core/base/calendar.h"
 #include "core/base/text.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { SECONDS_A_DAY = 86400, CENTURY_PIVOT = 69 };
-
-static int month_length(int year, int month)
-{
-    static const int lengths[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-    const bool leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    return lengths[month - 1] + (month == 2 && leap);
-}
-
-static int day_number(int year, int month, int day)
-{
-    const int past = year - 1, days_to_1970 = 719162;
-    int days = 365 * past + past / 4 - past / 100 + past / 400 - days_to_1970;
-    for (int earlier = 1; earlier < month; earlier++)
-        days += month_length(year, earlier);
-    return days + day - 1;
-}
 
 /* A year, month or day. The name of a month has no digits. */
 typedef struct part {
@@ -161,26 +146,24 @@ bool lss_date_parse(const char *text, lss_date_order order, double *days)
         year.value += year.value < CENTURY_PIVOT ? 2000 : 1900;
     if ((year.n_digits != 2 && year.n_digits != 4) || year.value < 1 || month.n_digits > 2 ||
         month.value < 1 || month.value > 12 || day.n_digits < 1 || day.n_digits > 2 ||
-        day.value < 1 || day.value > month_length(year.value, month.value))
+        day.value < 1)
         return false;
-    *days = day_number(year.value, month.value, day.value) + seconds / SECONDS_A_DAY;
+    const int whole = lss_month_start(year.value, month.value) + day.value - 1;
+    if (whole >= lss_month_start(year.value, month.value + 1))
+        return false;
+    *days = whole + seconds / SECONDS_A_DAY;
     return true;
 }
 
 size_t lss_date_format(double days, char text[LSS_NUMBER_SIZE])
 {
-    if (!(days >= day_number(1, 1, 1) && days < day_number(10000, 1, 1)))
-        return lss_number_format(days, text);
     const double seconds = round(days * SECONDS_A_DAY), whole = floor(seconds / SECONDS_A_DAY);
+    lss_calendar_day date;
+    if (!lss_calendar_split(whole, &date))
+        return lss_number_format(days, text);
     const int second = (int)(seconds - whole * SECONDS_A_DAY);
-    int year = 1971 + (int)floor(whole / 365.2425), month = 1;
-    while (day_number(year, 1, 1) > whole)
-        year--;
-    int day = (int)whole - day_number(year, 1, 1);
-    for (; month < 12 && day >= month_length(year, month); month++)
-        day -= month_length(year, month);
     if (second == 0)
-        return lss_format(text, LSS_NUMBER_SIZE, "%04d-%02d-%02d", year, month, day + 1);
-    return lss_format(text, LSS_NUMBER_SIZE, "%04d-%02d-%02d %02d:%02d:%02d", year, month, day + 1,
-                      second / 3600, second / 60 % 60, second % 60);
+        return lss_format(text, LSS_NUMBER_SIZE, "%04d-%02d-%02d", date.year, date.month, date.day);
+    return lss_format(text, LSS_NUMBER_SIZE, "%04d-%02d-%02d %02d:%02d:%02d", date.year, date.month,
+                      date.day, second / 3600, second / 60 % 60, second % 60);
 }

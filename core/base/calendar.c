@@ -1,9 +1,8 @@
-#include "core/frame/calendar.h"
+#include "core/base/calendar.h"
 
 #include <math.h>
 
-/* To the first of the month, which may be 13, from 1970-01-01. */
-static int days_to(int year, int month)
+int lss_month_start(int year, int month)
 {
     static const int before[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
     const int leap_year = month > 2 ? year : year - 1; /* The last that can have had a leap day. */
@@ -13,15 +12,15 @@ static int days_to(int year, int month)
 
 bool lss_calendar_split(double days, lss_calendar_day *date)
 {
-    if (!(days >= days_to(1, 1) && days < days_to(10000, 1)))
+    if (!(days >= lss_month_start(1, 1) && days < lss_month_start(10000, 1)))
         return false;
     const int whole = (int)floor(days);
     int year = 1971 + (int)floor(days / 365.2425), month = 12;
-    while (days_to(year, 1) > whole)
+    while (lss_month_start(year, 1) > whole)
         year--;
-    while (month > 1 && days_to(year, month) > whole)
+    while (month > 1 && lss_month_start(year, month) > whole)
         month--;
-    *date = (lss_calendar_day){year, month, whole - days_to(year, month) + 1,
-                               whole - days_to(year, 1) + 1};
+    *date = (lss_calendar_day){year, month, whole - lss_month_start(year, month) + 1,
+                               whole - lss_month_start(year, 1) + 1};
     return true;
 }

@@ -9,6 +9,9 @@ typedef struct lss_calendar_day {
     int year, month, day, day_of_year;
 } lss_calendar_day;
 
+/** The first day of a month. Month 13 is the next January. */
+int lss_month_start(int year, int month);
+
 /** False outside the years 1 to 9999. */
 bool lss_calendar_split(double days, lss_calendar_day *date);
 
