@@ -76,6 +76,8 @@ static lss_status solve(const lss_problem *problem, lss_result *result, lss_aren
     lss_fit fit;
     size_t n_samples = 0;
     lss_status status = lss_spec_engines(problem, &optimizer, &sampler, err);
+    if (status == LSS_OK && sampler)
+        status = sampler->check(problem, err);
     if (status == LSS_OK)
         status = lss_bootstrap_read(problem, &n_samples, err);
     if (status != LSS_OK)

@@ -45,6 +45,8 @@ typedef struct lss_optimizer {
 typedef struct lss_sampler {
     const char *name;
     const char *const *options;
+    /** Refuses, by name, what it cannot sample. It is asked before the mode is sought. */
+    lss_status (*check)(const lss_problem *problem, lss_error *err);
     /** Starts from the mode, whose result is complete, and adds draws and details to it. */
     lss_status (*run)(const lss_problem *problem, const lss_fit *mode, lss_result *result,
                       lss_error *err);

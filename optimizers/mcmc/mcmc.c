@@ -134,13 +134,18 @@ static lss_status report(const sampling *s, lss_error *err)
     return status == LSS_OK ? report_updates(s, section, err) : status;
 }
 
+static lss_status check(const lss_problem *problem, lss_error *err)
+{
+    lss_schedule schedule;
+    const lss_status status = lss_prior_check(problem->design, err);
+    return status == LSS_OK ? lss_schedule_read(&schedule, problem, err) : status;
+}
+
 static lss_status run(const lss_problem *problem, const lss_fit *mode, lss_result *result,
                       lss_error *err)
 {
     sampling s = {.result = result};
-    lss_status status = lss_prior_check(problem->design, err);
-    if (status == LSS_OK)
-        status = lss_schedule_read(&s.schedule, problem, err);
+    lss_status status = lss_schedule_read(&s.schedule, problem, err);
     if (status == LSS_OK)
         status = prepare_posterior(&s, problem, mode, err);
     if (status == LSS_OK)
@@ -159,4 +164,5 @@ static lss_status run(const lss_problem *problem, const lss_fit *mode, lss_resul
 
 static const char *const OPTIONS[] = {LSS_SCHEDULE_OPTIONS, LSS_PRIOR_OPTIONS, NULL};
 
-const lss_sampler lss_mcmc_sampler = {.name = "mcmc", .options = OPTIONS, .run = run};
+const lss_sampler lss_mcmc_sampler = {
+    .name = "mcmc", .options = OPTIONS, .check = check, .run = run};

@@ -139,4 +139,5 @@ static lss_status run(const lss_problem *problem, const lss_fit *mode, lss_resul
 
 static const char *const OPTIONS[] = {LSS_SCHEDULE_OPTIONS, LSS_PRIOR_OPTIONS, NULL};
 
-const lss_sampler lss_jags_sampler = {.name = "jags", .options = OPTIONS, .run = run};
+const lss_sampler lss_jags_sampler = {
+    .name = "jags", .options = OPTIONS, .check = lss_mixed_check, .run = run};

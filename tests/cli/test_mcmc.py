@@ -258,6 +258,14 @@ class Behaviour(SamplerTest):
         for option in ("chains", "thin", "prior-sd", "prior-scale"):
             self.assert_fails(*fit, "y ~ x", f"--{option}", 0, status=2, saying=option)
 
+    def test_the_refusal_comes_before_the_fit(self):
+        # Starting the fit would warn that I(2 * x) is aliased.
+        data = self.write("data.csv", line_data())
+        for sampler in "mcmc", "jags":
+            message = self.assert_fails("fit", data, "y ~ x + I(2 * x) + la(g, penalty=scad)",
+                                        "--sampler", sampler, saying="scad")
+            self.assertNotIn("aliased", message)
+
 
 if __name__ == "__main__":
     unittest.main()
