@@ -3,8 +3,8 @@
 #include "input.h"
 #include "output.h"
 
-static lss_status make_table(cli_job *job, const lss_groups *models, lss_tabulator *tabulate,
-                             lss_table **table)
+static lss_status make_table(cli_job *job, const lss_groups *models,
+                             lss_tabulate_callback *tabulate, lss_table **table)
 {
     if (!cli_value(job, "group"))
         return lss_groups_tabulate(models, tabulate, job, table, &job->err);
@@ -13,7 +13,7 @@ static lss_status make_table(cli_job *job, const lss_groups *models, lss_tabulat
     return status == LSS_OK ? tabulate(job, model, table, &job->err) : status;
 }
 
-lss_status cli_extract(cli_job *job, lss_tabulator *tabulate)
+lss_status cli_extract(cli_job *job, lss_tabulate_callback *tabulate)
 {
     lss_groups *models = NULL;
     lss_table *table = NULL;

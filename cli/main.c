@@ -85,7 +85,8 @@ static lss_status run(cli_job *job, char *const *words, size_t n_words)
     if (job->command->run == cli_help)
         return cli_help(job);
     status = cli_check_ranks(job);
-    if (status == LSS_OK && job->rank == 0)
+    /* The output of export is a folder, and it checks each file there itself. */
+    if (status == LSS_OK && job->rank == 0 && job->command->run != cli_export)
         status = cli_check_destination(job, cli_value(job, "output"));
     if (status == LSS_OK)
         status = make_context(job);

@@ -147,7 +147,7 @@ const cli_option_group cli_sampler_options = {"Bootstrap and MCMC", sampler};
 
 static const cli_option export[] = {
     {"to", "jags|stan", "The sampler to write for.", .target = CLI_PROGRAM},
-    {"folder", "FOLDER", "Write the code, data and initial values here.", .target = CLI_PROGRAM,
+    {"output", "FOLDER", "Write the code, data and initial values here.", .target = CLI_PROGRAM,
      .letter = 'o'},
     {0},
 };
@@ -164,9 +164,10 @@ static const cli_option predict[] = {
     {"sd", NULL, "The response's standard deviation.", .target = CLI_PREDICTOR},
     {"quantiles", "LIST", "Quantiles: 0.05,0.95 gives the columns q0.05 and q0.95.",
      .target = CLI_PREDICTOR},
-    {"times", "T,...", "For cox and jm: the survival and the hazard at these times.",
+    {"times", "LIST", "For cox and jm: the survival and the hazard at these times.",
      .target = CLI_PREDICTOR},
-    {"above", "VALUE", "The probability of a response above this value.", .target = CLI_PREDICTOR},
+    {"above", "LIST", "The probability of a response above each of these values.",
+     .target = CLI_PREDICTOR},
     {"link", NULL, "The additive predictors, on the scale of the links.", .target = CLI_PREDICTOR},
     {"terms", NULL, "Each term's contribution.", .target = CLI_PREDICTOR},
     {"interval", "LEVEL", "Intervals at a level such as 0.95.", .target = CLI_PREDICTOR},
@@ -175,7 +176,7 @@ static const cli_option predict[] = {
 const cli_option_group cli_predict_options = {"Columns to add", predict};
 
 static const cli_option keep[] = {
-    {"keep", "COLUMNS", "Copy these columns of the data, separated by commas.",
+    {"keep", "COLUMNS", "Copy these columns as the data spells them, such as id,day.",
      .target = CLI_PREDICTOR, .repeatable = true},
     {0},
 };

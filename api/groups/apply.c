@@ -1,6 +1,8 @@
 /* Predictions, residuals and draws of all groups, in the order of the rows. */
 #include "api/groups/router.h"
 
+#include "core/table/reader.h"
+
 #include <string.h>
 
 /* A table of the kept columns alone. */
@@ -18,7 +20,7 @@ static lss_status start_result(const lss_router *router, const lss_table *data, 
         const lss_status status = lss_table_find(data, router->kept[j], &column, err);
         if (status != LSS_OK)
             return status;
-        view.columns[j] = data->columns[column];
+        view.columns[j] = *lss_table_verbatim(data, column);
         for (size_t k = 0; k < router->heading->n_columns; k++)
             if (strcmp(router->heading->columns[k].name, view.columns[j].name) == 0)
                 return LSS_FAIL(err, LSS_ERROR_USAGE,

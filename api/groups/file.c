@@ -88,9 +88,7 @@ lss_status lss_groups_load(const lss_context *context, const char *path, lss_gro
 {
     *groups = NULL;
     cJSON *document = NULL;
-    lss_status status = lss_json_read_file(path, &document, err);
-    if (status == LSS_ERROR_DATA)
-        lss_error_locate(err, "not a model file, or a damaged one");
+    lss_status status = lss_model_read_file(path, &document, err);
     if (status != LSS_OK)
         return status;
     status = read_document(context, document, groups, err);

@@ -5,6 +5,7 @@
 #include "api/predict/settings.h"
 #include "core/base/text.h"
 #include "core/numeric/random.h"
+#include "core/table/reader.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -97,7 +98,7 @@ lss_status lss_router_select_columns(const lss_router *router, lss_reader *reade
     const lss_groups *groups = router->groups;
     lss_status status = groups->by ? lss_reader_select(reader, groups->by, err) : LSS_OK;
     for (size_t j = 0; j < router->n_kept && status == LSS_OK; j++)
-        status = lss_reader_select(reader, router->kept[j], err);
+        status = lss_reader_select_verbatim(reader, router->kept[j], err);
     for (size_t g = 0; g < groups->count && status == LSS_OK; g++)
         if (router->predictors[g])
             status = lss_predictor_select_columns(router->predictors[g], reader, err);

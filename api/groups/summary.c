@@ -127,14 +127,7 @@ static lss_status write_text(const lss_groups *groups, char **text, lss_error *e
             lss_page_line(&page, 0, "");
         status = print_group(groups, &groups->items[g], &page, err);
     }
-    if (page.arena.failed || page.text.failed)
-        status = LSS_OUT_OF_MEMORY(err);
-    if (status == LSS_OK)
-        *text = page.text.data;
-    else
-        free(page.text.data);
-    lss_arena_free(&page.arena);
-    return status;
+    return lss_page_finish(&page, status, text, err);
 }
 
 lss_status lss_groups_summary(const lss_groups *groups, lss_summary_format format, char **text,

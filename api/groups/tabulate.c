@@ -37,8 +37,8 @@ static lss_status stack(const lss_groups *groups, lss_piece *pieces, lss_arena *
     return status == LSS_OK ? lss_merge(*table, NULL, groups->count, pieces, err) : status;
 }
 
-lss_status lss_groups_tabulate(const lss_groups *groups, lss_tabulator *tabulate, void *user,
-                               lss_table **table, lss_error *err)
+lss_status lss_groups_tabulate(const lss_groups *groups, lss_tabulate_callback *tabulate,
+                               void *user, lss_table **table, lss_error *err)
 {
     *table = NULL;
     if (!groups->by)

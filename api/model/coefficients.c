@@ -1,8 +1,10 @@
 #include "api/model/coefficients.h"
 
 #include "core/base/host.h"
+#include "core/table/dictionary.h"
 
 #include <math.h>
+#include <string.h>
 
 static void append(lss_combination *c, size_t column, double weight)
 {
@@ -27,6 +29,33 @@ static bool is_intercept(const lss_design *design, size_t term)
 {
     return (design->terms[term].kind->flags & LSS_TERM_INTERCEPT) &&
            term == design->predictors[design->terms[term].parameter].terms.first;
+}
+
+/* Puts the term's label before each name that is already `taken`, in the terms whose flag
+ * LSS_TERM_SMOOTH is `smooth`. */
+static void claim_names(const lss_design *design, bool smooth, lss_dictionary *taken,
+                        lss_arena *arena, lss_coefficients *list)
+{
+    for (lss_coefficient *c = list->items; c < list->items + list->count && !arena->failed; c++) {
+        const lss_term *term = &design->terms[c->term];
+        if (((term->kind->flags & LSS_TERM_SMOOTH) != 0) != smooth)
+            continue;
+        lss_dictionary *names = &taken[term->parameter];
+        const size_t n_before = names->count;
+        if (lss_dictionary_add(names, arena, c->name, strlen(c->name)) < n_before)
+            c->name = lss_arena_format(arena, "%s.%s", term->label, c->name);
+    }
+}
+
+/* Both terms of re(g) + la(g) have a coefficient g[b]. The one that a summary shows keeps the name,
+ * and the other becomes re(g).g[b]. */
+static lss_status make_names_unique(const lss_design *design, lss_arena *arena,
+                                    lss_coefficients *list, lss_error *err)
+{
+    lss_dictionary *taken = LSS_NEW(arena, lss_dictionary, design->n_parameters);
+    claim_names(design, false, taken, arena, list);
+    claim_names(design, true, taken, arena, list);
+    return lss_arena_status(arena, err);
 }
 
 lss_status lss_coefficients_list(const lss_model *model, lss_arena *arena, lss_coefficients *list,
@@ -61,7 +90,7 @@ lss_status lss_coefficients_list(const lss_model *model, lss_arena *arena, lss_c
             room = (lss_combination){0, room.columns + room.count, room.weights + room.count};
         }
     }
-    return LSS_OK;
+    return make_names_unique(design, arena, list, err);
 }
 
 static void infer_from_draws(const lss_model *model, double level, double *values,

@@ -95,14 +95,20 @@ lss_status lss_model_save(const lss_model *model, const char *path, lss_error *e
     return status;
 }
 
+lss_status lss_model_read_file(const char *path, cJSON **document, lss_error *err)
+{
+    const lss_status status = lss_json_read_file(path, document, err);
+    if (status == LSS_ERROR_DATA)
+        lss_error_locate(err, "not a model file, or a damaged one");
+    return status;
+}
+
 lss_status lss_model_load(const lss_context *context, const char *path, lss_model **model,
                           lss_error *err)
 {
     *model = NULL;
     cJSON *document = NULL;
-    lss_status status = lss_json_read_file(path, &document, err);
-    if (status == LSS_ERROR_DATA)
-        lss_error_locate(err, "not a model file, or a damaged one");
+    lss_status status = lss_model_read_file(path, &document, err);
     if (status != LSS_OK)
         return status;
     status = lss_model_from_json(context, document, model, err);

@@ -3,6 +3,7 @@
 #include "core/base/utf8.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -209,4 +210,16 @@ void lss_grid_print(const lss_grid *grid, size_t indent)
     for (size_t i = 0; i + grid->n_columns <= grid->count; i += grid->n_columns)
         print_row(grid, grid->cells + i, columns, indent);
     lss_page_line(grid->page, 0, "");
+}
+
+lss_status lss_page_finish(lss_page *page, lss_status status, char **text, lss_error *err)
+{
+    if (page->arena.failed || page->text.failed)
+        status = LSS_OUT_OF_MEMORY(err);
+    if (status == LSS_OK)
+        *text = page->text.data;
+    else
+        free(page->text.data);
+    lss_arena_free(&page->arena);
+    return status;
 }

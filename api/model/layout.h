@@ -45,4 +45,7 @@ lss_grid lss_grid_start(lss_page *page, const char *const *headings);
 /** Adds the table and an empty line, without its empty columns. Without rows, it adds nothing. */
 void lss_grid_print(const lss_grid *grid, size_t indent);
 
+/** Frees the page. If `status` and the page are sound, `text` takes over what was written. */
+lss_status lss_page_finish(lss_page *page, lss_status status, char **text, lss_error *err);
+
 #endif

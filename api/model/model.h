@@ -24,6 +24,9 @@ lss_status lss_model_from_json(const lss_context *context, const cJSON *document
 void lss_model_add_format(lss_json_writer *out, cJSON *document);
 lss_status lss_model_check_format(const cJSON *document, lss_error *err);
 
+/** Parses a model file of either kind. The caller deletes the document. */
+lss_status lss_model_read_file(const char *path, cJSON **document, lss_error *err);
+
 /** The estimates' part of a model file. Loading checks every size and index against `design`. */
 void lss_estimates_save(const lss_result *result, const lss_design *design, lss_json_writer *out,
                         cJSON *object);

@@ -3,6 +3,7 @@
 
 #include "api/model/coefficients.h"
 #include "core/base/host.h"
+#include "core/base/text.h"
 #include "core/design/follow_up.h"
 #include "core/numeric/special.h"
 
@@ -91,8 +92,6 @@ static void add_term(const lss_model *model, size_t t, lss_json_writer *out, cJS
     else
         lss_json_add_number(out, object, "lambda", result->n_lambdas ? result->lambdas[0] : NAN);
     add_if_known(out, object, "alpha", result->alpha);
-    if ((term->kind->flags & LSS_TERM_RANDOM) && result->n_lambdas == 1)
-        lss_json_add_number(out, object, "sd", 1 / sqrt(result->lambdas[0]));
     if (!result->selected && !isnan(result->p_value)) {
         lss_json_add_number(out, object, "statistic", result->statistic);
         lss_json_add_number(out, object, "test_df", result->test_df);
@@ -100,6 +99,11 @@ static void add_term(const lss_model *model, size_t t, lss_json_writer *out, cJS
     }
     if (term->kind->describe && object)
         term->kind->describe(term, &model->design.variables, amplitudes, out, object);
+    /* Other criteria choose lambda to fit, and their 1 / lambda is far below the variance. */
+    if ((term->kind->flags & LSS_TERM_RANDOM) && result->n_lambdas == 1 &&
+        !lss_member(object, "sd") &&
+        lss_text_equal_fold(lss_or_empty(model->result.criterion), "reml"))
+        lss_json_add_number(out, object, "sd", 1 / sqrt(result->lambdas[0]));
     if (result->selected) {
         cJSON_DeleteItemFromObjectCaseSensitive(object, "dropped");
         lss_json_add_flag(out, object, "dropped", all_zero(term->n_basis, amplitudes));
@@ -172,15 +176,8 @@ static lss_status json_to_text(const char *json, char **text, lss_error *err)
     lss_status status = lss_json_parse(json, strlen(json), &summary, err);
     if (status == LSS_OK)
         lss_summary_print(&page, summary);
-    if (page.arena.failed || page.text.failed)
-        status = LSS_OUT_OF_MEMORY(err);
-    if (status == LSS_OK)
-        *text = page.text.data;
-    else
-        free(page.text.data);
-    lss_arena_free(&page.arena);
     cJSON_Delete(summary);
-    return status;
+    return lss_page_finish(&page, status, text, err);
 }
 
 lss_status lss_model_summary(const lss_model *model, lss_summary_format format, char **text,

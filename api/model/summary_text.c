@@ -144,7 +144,17 @@ static bool has_selected_errors(const cJSON *summary)
     return selected && errors;
 }
 
-static void print_caveat(lss_page *page, const cJSON *summary)
+static bool lacks_random_sd(const cJSON *summary)
+{
+    const cJSON *term = NULL;
+    cJSON_ArrayForEach (term, lss_member(summary, "terms"))
+        if (strcmp(lss_text_in(term, "kind"), "random") == 0 && !lss_member(term, "sd") &&
+            !isnan(lss_number_in(term, "lambda")))
+            return true;
+    return false;
+}
+
+static void print_caveats(lss_page *page, const cJSON *summary)
 {
     const cJSON *draws = lss_member(summary, "draws");
     const bool posterior = strcmp(lss_text_in(draws, "kind"), "posterior") == 0;
@@ -158,6 +168,8 @@ static void print_caveat(lss_page *page, const cJSON *summary)
         lss_page_line(page, 0,
                       "Standard errors take the selected structure as given; --bootstrap N "
                       "repeats the selection");
+    if (!posterior && lacks_random_sd(summary))
+        lss_page_line(page, 0, "To estimate the sd of a random effect, fit with --criterion reml");
 }
 
 void lss_summary_print(lss_page *page, const cJSON *summary)
@@ -175,7 +187,7 @@ void lss_summary_print(lss_page *page, const cJSON *summary)
         print_section(page, item);
     print_measures(page, summary);
     print_method(page, summary);
-    print_caveat(page, summary);
+    print_caveats(page, summary);
     cJSON_ArrayForEach (item, lss_member(summary, "warnings"))
         lss_page_line(page, 0, LSS_PHRASE(page, "Warning: %s", lss_summary_phrase(page, item)));
 }

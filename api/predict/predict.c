@@ -1,4 +1,5 @@
 /* The columns of a prediction. */
+#include "api/context.h"
 #include "api/predict/responses/kind.h"
 #include "core/base/number.h"
 
@@ -75,6 +76,12 @@ static void add_columns_of_law(lss_sweep *sweep, lss_numbers centiles, lss_quant
     add_each(sweep, quantities, LSS_QUANTITY_ABOVE, "above", settings->thresholds, 1);
 }
 
+/* A loss has no distribution, but its first parameter estimates the mean. */
+static bool is_loss(const lss_model *model)
+{
+    return model->design.distribution.family.flags & LSS_LOSS;
+}
+
 static void add_columns(lss_sweep *sweep, contents wanted, lss_quantities *quantities)
 {
     const lss_model *model = sweep->plan.model;
@@ -84,6 +91,8 @@ static void add_columns(lss_sweep *sweep, contents wanted, lss_quantities *quant
             lss_parameter_name(&model->design, k));
     if (wanted.of_law)
         add_columns_of_law(sweep, wanted.centiles, quantities);
+    else if (settings->mean && is_loss(model))
+        add(sweep, quantities, LSS_QUANTITY_PARAMETER, 0, "mean");
     if (wanted.more)
         wanted.more(sweep, quantities);
     for (size_t t = 0; settings->terms && t < model->design.n_terms; t++)
@@ -91,6 +100,52 @@ static void add_columns(lss_sweep *sweep, contents wanted, lss_quantities *quant
             add(sweep, quantities, LSS_QUANTITY_TERM, t,
                 lss_arena_format(&sweep->scratch, "%s.%s", lss_model_term_parameter(model, t),
                                  lss_model_term_label(model, t)));
+}
+
+/* The parameters are the first quantities. They are gaps in a row that could not be predicted. */
+static bool has_parameters(const lss_sweep *sweep, const lss_quantities *quantities, size_t row)
+{
+    for (size_t k = 0; k < sweep->plan.model->design.n_parameters; k++)
+        if (isnan(quantities->items[k].value[row]))
+            return false;
+    return true;
+}
+
+/* Makes a gap of each infinite value in a column, which may be NULL. */
+static void clear_infinite(size_t n_rows, double *column)
+{
+    for (size_t i = 0; column && i < n_rows; i++)
+        if (isinf(column[i]))
+            column[i] = NAN;
+}
+
+/* Leaves a moment that does not exist empty, and says so once. */
+static lss_status clear_divergent_moments(lss_sweep *sweep, const lss_quantities *quantities,
+                                          lss_error *err)
+{
+    const size_t n_rows = sweep->result->n_rows;
+    bool *warned = &sweep->predictor->so_far.warned_of_moments;
+    lss_warnings warnings = {.monitor = &sweep->plan.model->context->monitor};
+    for (size_t j = 0; j < quantities->count; j++) {
+        const lss_quantity *moment = &quantities->items[j];
+        if (moment->kind != LSS_QUANTITY_MEAN && moment->kind != LSS_QUANTITY_SD)
+            continue;
+        clear_infinite(n_rows, moment->value);
+        clear_infinite(n_rows, moment->lower);
+        clear_infinite(n_rows, moment->upper);
+        for (size_t i = 0; i < n_rows && !*warned; i++) {
+            *warned = isnan(moment->value[i]) && has_parameters(sweep, quantities, i);
+            if (*warned)
+                lss_warn(&warnings,
+                         "%s: the tail of the distribution is so heavy that its %s does not exist. "
+                         "Every such moment is left empty; quantiles always exist",
+                         lss_table_place(sweep->data.table, i).text,
+                         moment->kind == LSS_QUANTITY_MEAN ? "mean" : "sd");
+        }
+    }
+    const lss_status status = lss_arena_status(&warnings.arena, err);
+    lss_arena_free(&warnings.arena);
+    return status;
 }
 
 static lss_status predict(lss_predictor *predictor, const lss_table *data, lss_words keep,
@@ -104,7 +159,7 @@ static lss_status predict(lss_predictor *predictor, const lss_table *data, lss_w
         &sweep, predictor, data, wanted.of_law ? LSS_NEED_TRIALS : LSS_NEED_COVARIATES, keep, err);
     sweep.plan.intervals = !isnan(settings->level);
     if (status == LSS_OK && wanted.of_law)
-        status = lss_require_distribution(model, "moments, quantiles or probabilities", err);
+        status = lss_require_distribution(model, "sd, quantiles or probabilities", err);
     if (status == LSS_OK && sweep.plan.intervals && !model->result.covariance.known &&
         !lss_model_has_draws(model))
         status = LSS_FAIL(err, LSS_ERROR_DATA,
@@ -116,6 +171,8 @@ static lss_status predict(lss_predictor *predictor, const lss_table *data, lss_w
         add_columns(&sweep, wanted, &quantities);
         status = lss_sweep_run(&sweep, lss_quantities_fill, &quantities, err);
     }
+    if (status == LSS_OK)
+        status = clear_divergent_moments(&sweep, &quantities, err);
     return lss_sweep_end(&sweep, status, result, err);
 }
 
@@ -130,8 +187,9 @@ lss_status lss_predict_table(lss_predictor *predictor, const lss_table *data, ls
                         "the response of family %s is not one number, so it has no centiles; use "
                         "predict",
                         family->name);
-    const bool of_law = settings->mean || settings->sd || settings->quantiles.count > 0 ||
-                        settings->thresholds.count > 0 || centiles.count > 0;
+    const bool of_law = (settings->mean && !is_loss(predictor->model)) || settings->sd ||
+                        settings->quantiles.count > 0 || settings->thresholds.count > 0 ||
+                        centiles.count > 0;
     return predict(predictor, data, keep, (contents){of_law, centiles, NULL}, result, err);
 }
 

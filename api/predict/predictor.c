@@ -1,5 +1,7 @@
 #include "api/predict/predictor.h"
 
+#include "core/table/reader.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -93,7 +95,9 @@ lss_status lss_predictor_select_columns(const lss_predictor *predictor, lss_read
     for (size_t j = 0; j < predictor->inputs.count && status == LSS_OK; j++)
         status = lss_reader_select(reader, predictor->inputs.names[j], err);
     for (size_t j = 0; j < keep->count && status == LSS_OK; j++)
-        status = lss_reader_select(reader, keep->items[j], err);
+        status = lss_reader_select_verbatim(reader, keep->items[j], err);
+    if (status == LSS_OK && reader)
+        reader->settings.keeps_empty_rows = true;
     return status;
 }
 

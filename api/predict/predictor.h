@@ -28,7 +28,7 @@ struct lss_predictor {
     struct lss_progress {
         uint64_t residual_rows, simulated_rows;
         lss_score_sums scores;
-        bool warned_of_extrapolation, warned_of_range, warned_of_times;
+        bool warned_of_extrapolation, warned_of_range, warned_of_moments, warned_of_times;
     } so_far;
 };
 

@@ -2,6 +2,7 @@
 #include "api/context.h"
 #include "api/predict/predictor.h"
 #include "core/base/host.h"
+#include "core/table/reader.h"
 
 #include <omp.h>
 #include <string.h>
@@ -55,7 +56,7 @@ static lss_status keep_column(const lss_table *table, const char *name, lss_tabl
     const lss_status status = lss_table_find(table, name, &position, err);
     if (status != LSS_OK)
         return status;
-    const lss_column *from = &table->columns[position];
+    const lss_column *from = lss_table_verbatim(table, position);
     if (from->type == LSS_COLUMN_TEXT) {
         lss_add_coded_column(result, from->name,
                              LSS_COPY(&result->arena, uint32_t, from->codes, table->n_rows),

@@ -37,7 +37,7 @@ static lss_status write_file(void *user, const char *name, const char *text, lss
 
 lss_status cli_export(cli_job *job)
 {
-    const char *sampler = cli_value(job, "to"), *folder = cli_value(job, "folder");
+    const char *sampler = cli_value(job, "to"), *folder = cli_value(job, "output");
     if (!sampler)
         return CLI_FAIL(job, LSS_ERROR_USAGE, "export needs --to jags or --to stan");
     destination to = {job, folder && strcmp(folder, "-") != 0 ? folder : NULL, 0};

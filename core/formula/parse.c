@@ -151,6 +151,8 @@ static node *parse_call(parser *p)
 {
     node *call = parse_word(p, LSS_EXPR_CALL);
     advance(p);
+    if (call && strcmp(call->expr.name, "la") == 0)
+        accept(p, "~"); /* bamlss writes la(~x1 + x2). */
     if (!lss_token_is(p->text, p->token, ")")) {
         do
             call = call ? append(p, call, parse_argument(p)) : NULL;

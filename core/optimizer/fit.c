@@ -55,6 +55,20 @@ static bool needs_trace(const lss_term *term, const lss_problem *problem)
              penalty->outer == LSS_OUTER_ENET));
 }
 
+/* Z leaves out the coefficient of a constant column, which is idle even where no penalty holds it
+ * at 0. `used` has room for the term's coefficients, all false. */
+static size_t count_idle(const lss_term *term, const uint32_t *cluster, bool *used)
+{
+    if (term->map.count >= term->n_coefficients)
+        return 0;
+    size_t count = 0;
+    for (size_t e = 0; e < term->map.count; e++)
+        used[term->map.entries[e].column] = true;
+    for (size_t j = 0; j < term->n_coefficients; j++)
+        count += !used[j] && cluster[j] != LSS_ZERO;
+    return count;
+}
+
 lss_status lss_fit_count_df(lss_fit *fit, const lss_problem *problem, bool *complete,
                             lss_error *err)
 {
@@ -62,6 +76,7 @@ lss_status lss_fit_count_df(lss_fit *fit, const lss_problem *problem, bool *comp
     lss_arena scratch = {0};
     lss_structure structure = {0, LSS_NEW(&scratch, uint32_t, design->n_coefficients), NULL};
     structure.sign = LSS_NEW(&scratch, double, design->n_coefficients);
+    bool *used = LSS_NEW(&scratch, bool, design->n_coefficients);
     const lss_status status = lss_arena_status(&scratch, err);
     *complete = true;
     fit->df = 0;
@@ -71,6 +86,9 @@ lss_status lss_fit_count_df(lss_fit *fit, const lss_problem *problem, bool *comp
         lss_applied_structure(&fit->penalties[t], fit->beta, &structure);
         for (size_t j = 0; j < term->n_coefficients; j++)
             structure.n_free -= fit->aliased[term->first_coefficient + j];
+        if (lss_penalty_has_lambda(&term->penalty))
+            structure.n_free -= count_idle(term, structure.cluster + term->first_coefficient,
+                                           used + term->first_coefficient);
         fit->term_df[t] = (double)structure.n_free;
         fit->df += fit->term_df[t];
         *complete &= !needs_trace(term, problem);

@@ -40,6 +40,17 @@ static lss_cell make_cell(const lss_field *field, bool numeric, char mark, const
     return place_of(field, window);
 }
 
+/* Writes the cells of a field, and returns their end. */
+static lss_cell *add_cells(lss_cell *cell, const lss_field *field, unsigned use, char mark,
+                           const char *window)
+{
+    if (use != LSS_FIELD_UNUSED)
+        *cell++ = make_cell(field, use & LSS_FIELD_NUMBER, mark, window);
+    if (use & LSS_FIELD_VERBATIM)
+        *cell++ = place_of(field, window);
+    return cell;
+}
+
 /* Reads the run of plain fields that starts at field j, and returns the field after it. This is
  * the hot loop. It leaves whatever is unusual to the scanner, which would read these alike. */
 static size_t parse_plain_run(const lss_batch *batch, const char *window, size_t j, const char **at,
@@ -55,7 +66,7 @@ static size_t parse_plain_run(const lss_batch *batch, const char *window, size_t
         const char *end = use == LSS_FIELD_NUMBER ? lss_plain_number(p, mark, &cell->number)
                                                   : lss_plain_text(p, separator, &field);
         const bool last = j + 1 == n_fields;
-        if (!end || (last ? !lss_ends_line(*end) : *end != separator))
+        if (!end || use & LSS_FIELD_VERBATIM || (last ? !lss_ends_line(*end) : *end != separator))
             break;
         if (use == LSS_FIELD_TEXT)
             *cell = place_of(&field, window);
@@ -67,13 +78,14 @@ static size_t parse_plain_run(const lss_batch *batch, const char *window, size_t
     return j;
 }
 
-/* Returns whether the row holds data. A fault is left in the slice. */
+/* Returns whether the row counts. A fault is left in the slice. */
 static bool parse_row(const lss_batch *batch, const char *window, lss_scanner *scanner,
                       lss_slice *slice)
 {
     const lss_dialect *dialect = batch->dialect;
     const char mark = plain_mark(dialect);
-    lss_cell *cell = slice->cells + slice->n_rows * batch->n_cells;
+    const char *const start = scanner->at;
+    lss_cell *const cells = slice->cells + slice->n_rows * batch->n_cells, *cell = cells;
     size_t j = 0, extent = 0;
     for (bool more = true; more; j++) {
         const size_t next = parse_plain_run(batch, window, j, &scanner->at, &cell);
@@ -89,8 +101,8 @@ static bool parse_row(const lss_batch *batch, const char *window, lss_scanner *s
             extent = j + 1;
         if (field.length > LSS_MAX_FIELD_LENGTH)
             slice->fault = LSS_ROW_LONG_FIELD;
-        else if (j < dialect->n_fields && batch->uses[j] != LSS_FIELD_UNUSED)
-            *cell++ = make_cell(&field, batch->uses[j] == LSS_FIELD_NUMBER, mark, window);
+        else if (j < dialect->n_fields)
+            cell = add_cells(cell, &field, batch->uses[j], mark, window);
     }
     if (scanner->fault != LSS_QUOTES_SOUND) {
         slice->fault = scanner->fault == LSS_QUOTE_OPEN ? LSS_ROW_UNFINISHED : LSS_ROW_STRAY_QUOTE;
@@ -98,7 +110,12 @@ static bool parse_row(const lss_batch *batch, const char *window, lss_scanner *s
         slice->fault = LSS_ROW_RAGGED;
         slice->n_fields = j;
     }
-    return extent > 0;
+    const bool is_blank_line = j == 1 && dialect->n_fields > 1;
+    if (extent > 0 || is_blank_line || start >= batch->end_of_data)
+        return extent > 0;
+    for (size_t c = 0; c < batch->n_cells; c++)
+        cells[c] = place_of(&(lss_field){.text = window}, window);
+    return true;
 }
 
 /* Files that were joined repeat their header, and its byte-order mark. */
@@ -153,10 +170,29 @@ static void parse_slice(const lss_batch *batch, const lss_window *window, lss_sl
     *shared = slice;
 }
 
+/* The end of the window's last line that is more than separators and blanks, or else its start. */
+static const char *find_end_of_data(const lss_dialect *dialect, const lss_window *window)
+{
+    const char *start = window->bytes + window->start;
+    const char idle[] = {
+        dialect->separator, ' ', '\t', '\r', '\n', dialect->n_fields > 1 ? '"' : ' '};
+    lss_scanner scanner = {.at = window->bytes + window->end, .end = window->bytes + window->end};
+    while (scanner.at > start && memchr(idle, scanner.at[-1], sizeof idle))
+        scanner.at--;
+    if (scanner.at > start)
+        lss_scan_line(&scanner);
+    return scanner.at;
+}
+
+/* Empty rows at the end of a window wait for the next, which shows whether they end the file. */
 static void cut_slices(lss_batch *batch, const lss_window *window)
 {
     const char *start = window->bytes + window->start;
-    const size_t length = window->end - window->start, most = 1 + length / SMALLEST_SLICE;
+    batch->end_of_data = batch->keeps_empty_rows ? find_end_of_data(batch->dialect, window) : start;
+    const size_t length = batch->keeps_empty_rows && !window->last
+                              ? (size_t)(batch->end_of_data - start)
+                              : window->end - window->start;
+    const size_t most = 1 + length / SMALLEST_SLICE;
     batch->n_slices = most < LSS_SLICES ? most : LSS_SLICES;
     lss_scanner scanner = {.at = start, .end = start + length};
     for (size_t s = 0; s < batch->n_slices; s++) {

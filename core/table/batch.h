@@ -34,7 +34,9 @@ static inline lss_field lss_cell_field(lss_cell cell, const char *window)
                        .escaped = cell.bits & LSS_CELL_ESCAPED};
 }
 
-typedef enum lss_field_use { LSS_FIELD_UNUSED, LSS_FIELD_NUMBER, LSS_FIELD_TEXT } lss_field_use;
+/** How a field is used. LSS_FIELD_VERBATIM may be added to a use, for a second cell that is text.
+ */
+enum { LSS_FIELD_UNUSED, LSS_FIELD_NUMBER, LSS_FIELD_TEXT, LSS_FIELD_VERBATIM = 4 };
 
 typedef struct lss_slice {
     size_t n_rows, capacity;
@@ -55,12 +57,14 @@ typedef struct lss_slice {
     size_t n_fields; /**< Of a ragged row. */
 } lss_slice;
 
-/** Set the first four fields, and zero the rest. */
+/** Set the first five fields, and zero the rest. */
 typedef struct lss_batch {
     const lss_dialect *dialect;
-    const unsigned char *uses; /**< An lss_field_use for each field of a row. */
-    size_t n_cells;            /**< The fields in use. */
+    const unsigned char *uses; /**< One for each field of a row. */
+    size_t n_cells;            /**< Of a row. */
     int threads;
+    bool keeps_empty_rows;
+    const char *end_of_data; /**< An empty row that starts before this is a row of gaps. */
     size_t n_slices;
     lss_slice slices[LSS_SLICES];
 } lss_batch;

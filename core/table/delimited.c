@@ -29,12 +29,22 @@ struct lss_delimited {
     lss_meaning *meanings;
 };
 
+/* The builder of a column's spelling, which follows that of its values, takes no word for a gap. */
+static const lss_read_settings VERBATIM = {.no_usual_gaps = true};
+
+static bool is_verbatim(const lss_delimited *text, size_t column)
+{
+    return text->builders[column].settings == &VERBATIM;
+}
+
 static void doubt_repeated_names(lss_delimited *text)
 {
     lss_arena scratch = {0};
     lss_dictionary names = {0};
     size_t *firsts = LSS_NEW(&scratch, size_t, text->n_columns);
     for (size_t j = 0; j < text->n_columns && !scratch.failed; j++) {
+        if (is_verbatim(text, j))
+            continue;
         const char *name = text->meanings[j].name;
         const size_t n_names = names.count;
         const uint32_t code = lss_dictionary_add(&names, &scratch, name, strlen(name));
@@ -53,8 +63,9 @@ static lss_status choose_columns(lss_delimited *text, lss_error *err)
 {
     const lss_dialect *dialect = &text->dialect;
     text->uses = LSS_NEW(&text->arena, unsigned char, dialect->n_fields);
-    text->builders = LSS_NEW(&text->arena, lss_builder, dialect->n_fields);
-    text->meanings = LSS_NEW(&text->arena, lss_meaning, dialect->n_fields);
+    const size_t most = dialect->n_fields * (text->settings->verbatim.count > 0 ? 2 : 1);
+    text->builders = LSS_NEW(&text->arena, lss_builder, most);
+    text->meanings = LSS_NEW(&text->arena, lss_meaning, most);
     for (size_t j = 0; j < dialect->n_fields && !text->arena.failed; j++) {
         const char *name = dialect->names[j];
         if (!*name || !lss_settings_wants(text->settings, &text->arena, name))
@@ -67,12 +78,18 @@ static lss_status choose_columns(lss_delimited *text, lss_error *err)
         text->meanings[text->n_columns++] =
             is_text ? (lss_meaning){.name = name, .type = LSS_COLUMN_TEXT}
                     : lss_meaning_open(name, text->settings, dialect);
+        if (lss_has_folded(&text->settings->verbatim, &text->arena, name)) {
+            text->uses[j] |= LSS_FIELD_VERBATIM;
+            text->builders[text->n_columns] = (lss_builder){.settings = &VERBATIM};
+            text->meanings[text->n_columns++] = (lss_meaning){.name = name};
+        }
     }
     doubt_repeated_names(text);
     text->batch = (lss_batch){.dialect = dialect,
                               .uses = text->uses,
                               .n_cells = text->n_columns,
-                              .threads = lss_monitor_threads(text->monitor)};
+                              .threads = lss_monitor_threads(text->monitor),
+                              .keeps_empty_rows = text->settings->keeps_empty_rows};
     return lss_arena_status(&text->arena, err);
 }
 
@@ -101,10 +118,11 @@ static bool mark_text_fields(lss_delimited *text)
                 numbers |= lss_cell_is_number(cell);
                 words = words || is_word(text, cell);
             }
+        const bool twice = text->uses[field] & LSS_FIELD_VERBATIM;
         if (words)
-            text->uses[field] = LSS_FIELD_TEXT;
+            text->uses[field] = twice ? LSS_FIELD_TEXT | LSS_FIELD_VERBATIM : LSS_FIELD_TEXT;
         lost |= words && numbers;
-        j++;
+        j += twice ? 2 : 1;
     }
     return lost;
 }
@@ -249,11 +267,25 @@ static void warn_of_encoding(lss_delimited *text, const lss_builder *builder,
              lss_table_place(table, builder->garbled - 1).text);
 }
 
+static lss_status finish_verbatim(lss_builder *builder, const char *name, lss_table *table,
+                                  lss_error *err)
+{
+    lss_table **verbatim = &table->lookup->verbatim;
+    const lss_status status = *verbatim ? LSS_OK : lss_table_create(table->n_rows, verbatim, err);
+    if (status != LSS_OK)
+        return status;
+    return lss_builder_finish(builder, (lss_column){.name = name}, *verbatim, err);
+}
+
 static lss_status finish_columns(lss_delimited *text, lss_table *table, lss_error *err)
 {
     lss_status status = LSS_OK;
     for (size_t j = 0; j < text->n_columns && status == LSS_OK; j++) {
         lss_meaning *meaning = &text->meanings[j];
+        if (is_verbatim(text, j)) {
+            status = finish_verbatim(&text->builders[j], meaning->name, table, err);
+            continue;
+        }
         warn_of_encoding(text, &text->builders[j], table);
         lss_meaning_settle(meaning, &text->builders[j], table, &text->arena);
         const lss_column column = {

@@ -27,7 +27,8 @@ struct lss_table_lookup {
     size_t n_sources; /**< 0 unless the table was joined from parts. */
     lss_source_run *sources;
     size_t n_owned;
-    void **owned; /**< Arrays from malloc. */
+    void **owned;        /**< Arrays from malloc. */
+    lss_table *verbatim; /**< Some of the columns again, as the file spells them; or NULL. Owned. */
 };
 
 /** Records the line of a row. Rows come in order. A failure shows in the table's arena. */

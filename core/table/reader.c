@@ -1,9 +1,11 @@
 #include "core/table/reader.h"
 
+#include "core/table/lookup.h"
 #include "core/table/parts.h"
 #include "core/table/statfile.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 lss_status lss_reader_make(const lss_monitor *monitor, const char *path, lss_reader **reader,
                            lss_error *err)
@@ -46,8 +48,26 @@ lss_status lss_reader_select(lss_reader *reader, const char *name, lss_error *er
     if (!reader || !name || reader->started)
         return LSS_FAIL(err, LSS_ERROR_USAGE,
                         "lss_reader_select needs a name, before the first read");
-    lss_settings_select(&reader->settings, &reader->arena, name);
+    lss_add_folded(&reader->settings.selected, &reader->arena, name);
     return lss_arena_status(&reader->arena, err);
+}
+
+lss_status lss_reader_select_verbatim(lss_reader *reader, const char *name, lss_error *err)
+{
+    const lss_status status = lss_reader_select(reader, name, err);
+    if (status != LSS_OK)
+        return status;
+    lss_add_folded(&reader->settings.verbatim, &reader->arena, name);
+    return lss_arena_status(&reader->arena, err);
+}
+
+const lss_column *lss_table_verbatim(const lss_table *table, size_t column)
+{
+    const lss_table *verbatim = table->lookup->verbatim;
+    for (size_t j = 0; j < lss_table_columns(verbatim); j++)
+        if (strcmp(verbatim->columns[j].name, table->columns[column].name) == 0)
+            return &verbatim->columns[j];
+    return &table->columns[column];
 }
 
 static lss_status create_table(const lss_reader *reader, lss_table **table, lss_error *err)

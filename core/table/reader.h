@@ -25,4 +25,10 @@ struct lss_reader {
 lss_status lss_reader_make(const lss_monitor *monitor, const char *path, lss_reader **reader,
                            lss_error *err);
 
+/** lss_reader_select, for a column that is to be handed back as the file spells it. */
+lss_status lss_reader_select_verbatim(lss_reader *reader, const char *name, lss_error *err);
+
+/** That spelling of a column, as text; or the column itself, if the table has none. */
+const lss_column *lss_table_verbatim(const lss_table *table, size_t column);
+
 #endif

@@ -122,18 +122,23 @@ static const char *lower_case(lss_arena *arena, const char *name)
     return lower ? lower : "";
 }
 
-void lss_settings_select(lss_read_settings *settings, lss_arena *arena, const char *name)
+void lss_add_folded(lss_dictionary *names, lss_arena *arena, const char *name)
 {
     const char *lower = lower_case(arena, name);
-    lss_dictionary_add(&settings->selected, arena, lower, strlen(lower));
+    lss_dictionary_add(names, arena, lower, strlen(lower));
+}
+
+bool lss_has_folded(const lss_dictionary *names, lss_arena *arena, const char *name)
+{
+    if (names->count == 0)
+        return false;
+    const char *lower = lower_case(arena, name);
+    return lss_dictionary_find(names, lower, strlen(lower)) != LSS_NO_CODE;
 }
 
 bool lss_settings_wants(const lss_read_settings *settings, lss_arena *arena, const char *name)
 {
-    if (settings->selected.count == 0)
-        return true;
-    const char *lower = lower_case(arena, name);
-    return lss_dictionary_find(&settings->selected, lower, strlen(lower)) != LSS_NO_CODE;
+    return settings->selected.count == 0 || lss_has_folded(&settings->selected, arena, name);
 }
 
 bool lss_settings_is_gap(const lss_read_settings *settings, const char *text, size_t length)

@@ -21,13 +21,18 @@ typedef struct lss_read_settings {
     double *gap_numbers;
     lss_dictionary selected; /**< In lower case. None means all. */
     lss_dictionary as_text;  /**< Columns that are text whatever they hold. */
+    lss_dictionary verbatim; /**< In lower case: columns whose spelling is kept as well. */
+    bool keeps_empty_rows;   /**< As rows of gaps, unless they end the file. */
 } lss_read_settings;
 
 lss_status lss_settings_set(lss_read_settings *settings, lss_arena *arena, const char *option,
                             const char *value, lss_error *err);
 
-/** A failure of these two shows in the arena. */
-void lss_settings_select(lss_read_settings *settings, lss_arena *arena, const char *name);
+/** A failure of these two shows in the arena. They ignore the case of ASCII letters. */
+void lss_add_folded(lss_dictionary *names, lss_arena *arena, const char *name);
+bool lss_has_folded(const lss_dictionary *names, lss_arena *arena, const char *name);
+
+/** Whether the column is to be read. A failure shows in the arena. */
 bool lss_settings_wants(const lss_read_settings *settings, lss_arena *arena, const char *name);
 
 bool lss_settings_is_gap(const lss_read_settings *settings, const char *text, size_t length);

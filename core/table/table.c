@@ -30,6 +30,7 @@ void lss_table_free(lss_table *table)
         return;
     for (size_t i = 0; i < table->lookup->n_owned; i++)
         free(table->lookup->owned[i]);
+    lss_table_free(table->lookup->verbatim);
     lss_arena_free(&table->arena);
 }
 

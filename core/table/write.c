@@ -2,6 +2,7 @@
 #include "core/base/number.h"
 #include "core/base/text.h"
 #include "core/table/date.h"
+#include "core/table/spelling.h"
 #include "core/table/table.h"
 
 #include <errno.h>
@@ -40,7 +41,8 @@ static bool spreadsheet_would_run(const char *text, size_t length)
     double number;
     if (length < 2 || !strchr("=+-@\t\r", text[0]))
         return false;
-    return !lss_number_parse(text, length, &number);
+    return !lss_number_parse(text, length, &number) &&
+           !lss_spelt_number(text, length, ',', &number);
 }
 
 static void put_text(output *out, const char *text)

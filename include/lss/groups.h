@@ -45,11 +45,12 @@ LSS_API bool lss_groups_converged(const lss_groups *groups);
 LSS_API lss_status lss_groups_summary(const lss_groups *groups, lss_summary_format format,
                                       char **text, lss_error *err);
 
-typedef lss_status lss_tabulator(void *user, const lss_model *model, lss_table **table,
-                                 lss_error *err);
+/** Makes a new table from one model, which the caller of the callback frees. */
+typedef lss_status lss_tabulate_callback(void *user, const lss_model *model, lss_table **table,
+                                         lss_error *err);
 
 /** Stacks a table from each model, such as its coefficients, behind a column of group names. */
-LSS_API lss_status lss_groups_tabulate(const lss_groups *groups, lss_tabulator *tabulate,
+LSS_API lss_status lss_groups_tabulate(const lss_groups *groups, lss_tabulate_callback *tabulate,
                                        void *user, lss_table **table, lss_error *err);
 
 /** Applies its group's model to each row. A row whose group is a gap or has no model gets empty

@@ -22,7 +22,9 @@ LSS_API void lss_predictor_free(lss_predictor *predictor);
 LSS_API lss_status lss_predictor_set(lss_predictor *predictor, const char *option,
                                      const char *value, lss_error *err);
 
-/** Tells a reader to keep only the columns that the model and the options use. */
+/** Tells a reader to keep only the columns that the model and the options use, and the spelling of
+ *  those named by "keep". An empty row before the last row of data is then read as gaps, so that
+ *  results line up with the file. */
 LSS_API lss_status lss_predictor_select_columns(const lss_predictor *predictor, lss_reader *reader,
                                                 lss_error *err);
 

@@ -3,6 +3,8 @@
 #include "terms/levels.h"
 #include "terms/smooth/smooth.h"
 
+#include <math.h>
+
 typedef struct {
     double lambda, df;
 } request;
@@ -68,10 +70,27 @@ static lss_status prepare(lss_term *term, const lss_term_context *context, lss_e
     return status == LSS_OK ? lss_term_aim_at(term, wanted->df, 0, err) : status;
 }
 
+static void describe(const lss_term *term, const lss_variables *variables, const double *amplitudes,
+                     lss_json_writer *out, cJSON *summary)
+{
+    const request *wanted = term->state;
+    (void)variables, (void)amplitudes;
+    if (!isnan(wanted->lambda))
+        lss_json_add_number(out, summary, "sd", 1 / sqrt(wanted->lambda));
+}
+
+static void save(const lss_term *term, lss_json_writer *out, cJSON *object)
+{
+    const request *wanted = term->state;
+    if (!isnan(wanted->lambda))
+        lss_json_add_number(out, object, "lambda", wanted->lambda);
+}
+
 static void load(lss_term *term, const lss_variables *variables, lss_json_reader *in,
                  const cJSON *object)
 {
-    (void)object;
+    const request wanted = {.lambda = lss_json_number_or(in, object, "lambda", NAN)};
+    term->state = LSS_COPY(in->arena, request, &wanted, 1);
     lss_levels_load(term, variables, 0, in);
 }
 
@@ -82,5 +101,7 @@ const lss_term_kind lss_random_term = {
     .declare = declare,
     .prepare = prepare,
     .evaluate = lss_levels_evaluate,
+    .describe = describe,
+    .save = save,
     .load = load,
 };

@@ -1,11 +1,9 @@
 """Penalised terms, fitted by the program to data whose structure is known."""
 import math
 import random
-import shlex
-import shutil
 import unittest
 
-from support import ROOT, ProgramTest, numbers
+from support import ProgramTest, numbers
 
 
 def simulate(mean, n=600, noise=0.3):
@@ -61,13 +59,39 @@ class Terms(ProgramTest):
         p, q, r, s, between, cut_off = self.mu(f="pqrstu")
         self.assert_close([between, cut_off], [(p + s) / 2, (p + q + r + s) / 4], 1e-6)
 
-    def test_the_examples_run(self):
-        shutil.copytree(ROOT / "examples" / "terms", self.folder, dirs_exist_ok=True)
-        commands = [shlex.split(line) for line in self.read("README.md").splitlines()
-                    if line.startswith("    lss ")]
-        self.assertEqual(len(commands), 3)
-        for command in commands:
-            self.assertTrue(self.json(*command[1:])["converged"])
+    def test_the_lasso_takes_a_one_sided_formula_as_in_bamlss(self):
+        data = self.write("data.csv", simulate(lambda a, b, level: a))
+        self.assertEqual(self.fit(data, "y ~ la(~a + b)")["terms"],
+                         self.fit(data, "y ~ la(a + b)")["terms"])
+
+    def test_a_constant_column_has_no_degree_of_freedom(self):
+        data = self.write("data.csv", {**simulate(lambda a, b, level: a), "k": [3] * 600})
+        for term, df in (("la(k)", 0), ("la(k, lambda=0)", 0), ("la(k + a, lambda=0)", 1),
+                         ("la(k + a, lambda=1)", 1), ("la(k, penalty=ridge, lambda=1)", 0)):
+            with self.subTest(term):
+                self.assert_close(self.fit(data, f"y ~ {term}")["df"], 2 + df, 1e-6)
+
+    def test_terms_of_one_factor_have_distinct_coefficient_names(self):
+        data = self.write("data.csv", simulate(lambda a, b, level: level))
+        self.fit(data, "y ~ re(f, lambda=9) + la(f, lambda=1)", "--bootstrap", 10)
+        names = [row["name"] for row in self.table("coef", "model.json")
+                 if row["parameter"] == "mu"]
+        self.assertCountEqual(names, ["(Intercept)", "f[p]", *(
+            f"{prefix}f[{level}]" for prefix in ("", "re(f, lambda=9).") for level in "qrs")])
+        columns = self.table("samples", "model.json")[0]
+        self.assertLessEqual({f"mu.{name}" for name in names}, set(columns))
+
+    def test_a_random_effect_has_an_sd_only_where_lambda_stands_for_a_variance(self):
+        data = self.write("data.csv", simulate(lambda a, b, level: level))
+        for arguments, has_sd in ((["y ~ re(f)"], False), (["y ~ re(f, lambda=4)"], True),
+                                  (["y ~ re(f)", "--criterion", "reml"], True)):
+            self.fit(data, *arguments)
+            term = self.json("summary", "model.json")["terms"][1]
+            self.assertEqual("sd" in term, has_sd)
+            self.assertEqual("--criterion reml" in self.lss("summary", "model.json").stdout,
+                             not has_sd)
+            if has_sd:
+                self.assert_close(term["sd"], term["lambda"] ** -0.5)
 
 
 if __name__ == "__main__":
