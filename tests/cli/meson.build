@@ -22,6 +22,7 @@ cli_tests = [
   'plot',
   'report',
   'solvers',
+  'studies',
   'survival',
   'terms',
   'tuning',
