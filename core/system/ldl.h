@@ -7,7 +7,7 @@
 typedef struct lss_ldl lss_ldl;
 
 /** `pattern` lists the entries of one triangle or both; the diagonal is always there. */
-lss_status lss_ldl_create(size_t size, const lss_sparse *pattern, lss_ldl **ldl, lss_error *err);
+lss_status lss_ldl_create(size_t size, const lss_sparse *pattern, lss_ldl **result, lss_error *err);
 void lss_ldl_free(lss_ldl *ldl);
 
 /** The matrix is set by clearing it and adding entries of the pattern, each pair once. */

@@ -11,9 +11,9 @@
 
 typedef struct lss_smoother lss_smoother;
 
-/** `*smoother` lives in the arena. */
-lss_status lss_smoother_create(const lss_problem *problem, lss_arena *arena,
-                               lss_smoother **smoother, lss_error *err);
+/** `*result` lives in the arena. */
+lss_status lss_smoother_create(const lss_problem *problem, lss_arena *arena, lss_smoother **result,
+                               lss_error *err);
 
 /** Whether the design has a lambda that the user has not fixed. */
 bool lss_smoother_has_work(const lss_smoother *smoother);

@@ -95,6 +95,12 @@ static double information_criterion(const lss_judge *judge)
     return -2 * fit->loglik / judge->dispersion + price;
 }
 
+lss_grade lss_judge_adopt(lss_judge *judge, const lss_fit *fit)
+{
+    lss_fit_copy(&judge->whole.fit, fit, judge->whole.problem.design);
+    return (lss_grade){information_criterion(judge), NAN, true};
+}
+
 lss_status lss_judge_grade(lss_judge *judge, lss_setting *setting, lss_goal goal, lss_grade *grade,
                            lss_error *err)
 {

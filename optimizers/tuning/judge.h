@@ -40,6 +40,9 @@ static inline bool lss_judge_holds_out(const lss_judge *judge)
 lss_status lss_judge_grade(lss_judge *judge, lss_setting *setting, lss_goal goal, lss_grade *grade,
                            lss_error *err);
 
+/** Takes a fit from elsewhere as the engine's, and grades it by the information criterion. */
+lss_grade lss_judge_adopt(lss_judge *judge, const lss_fit *fit);
+
 /** Whether the criterion depends on the dispersion. */
 bool lss_judge_needs_dispersion(const lss_judge *judge);
 

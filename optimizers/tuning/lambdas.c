@@ -1,4 +1,5 @@
 /* The lasso-type lambdas as positions for the search. */
+#include "optimizers/tuning/scouts.h"
 #include "optimizers/tuning/search.h"
 #include "optimizers/tuning/tuner.h"
 
@@ -18,6 +19,7 @@ typedef struct {
     lss_knobs knobs;
     double *largest;  /* Per knob: the lambda at position 0. */
     double *position; /* Where the search starts, and then its best. */
+    lss_fit *scouted; /* The fits of the grid points that are still to be judged, or NULL. */
 } stage;
 
 static void move_to(stage *s, const double *position)
@@ -130,7 +132,9 @@ static lss_status judge(void *user, const double *position, lss_verdict *verdict
     lss_grade grade;
     move_to(s, position);
     lss_status status = lss_monitor_progress(tuner->problem->monitor, "choosing lambda", -1, err);
-    if (status == LSS_OK)
+    if (status == LSS_OK && s->scouted)
+        grade = lss_judge_adopt(&tuner->judge, s->scouted++);
+    else if (status == LSS_OK)
         status = lss_judge_grade(&tuner->judge, &tuner->setting, (lss_goal){.passing = true},
                                  &grade, err);
     if (status == LSS_OK)
@@ -153,6 +157,25 @@ static lss_status next_knot(void *user, double *position, lss_error *err)
     return status;
 }
 
+static lss_status scout_grid(stage *s, const lss_search *search, lss_error *err)
+{
+    lss_tuner *tuner = s->tuner;
+    const size_t count = (size_t)lss_search_grid_size(search);
+    if (search->grid == 0 || search->n_knobs < 2 || !lss_scouts_pay(&tuner->judge.whole, count))
+        return LSS_OK;
+    lss_setting *settings = LSS_NEW(&tuner->arena, lss_setting, count);
+    for (size_t point = 0; point < count && settings; point++) {
+        lss_search_grid_point(search, point, s->position);
+        move_to(s, s->position);
+        settings[point] = tuner->setting;
+        settings[point].lambdas = LSS_COPY(&tuner->arena, double, tuner->setting.lambdas,
+                                           tuner->problem->design->n_terms);
+    }
+    return tuner->arena.failed ? LSS_OUT_OF_MEMORY(err)
+                               : lss_scouts_fit(&tuner->judge.whole, count, settings, &s->scouted,
+                                                &tuner->arena, err);
+}
+
 static lss_status run_stage(stage *s, bool from_position, lss_error *err)
 {
     const lss_tuner *tuner = s->tuner;
@@ -171,12 +194,13 @@ static lss_status run_stage(stage *s, bool from_position, lss_error *err)
         search.next_knot = next_knot;
     for (size_t t = 0; t < tuner->problem->design->n_terms; t++)
         search.one_way |= lss_penalty_is_concave(&tuner->problem->design->terms[t].penalty);
-    if (pow((double)search.grid, (double)search.n_knobs) > MOST_GRID_POINTS)
+    if (lss_search_grid_size(&search) > MOST_GRID_POINTS)
         return LSS_FAIL(err, LSS_ERROR_USAGE,
                         "a grid of %zu values for each of %zu lambdas has over %.0f points; leave "
                         "out grid to use the default search",
                         search.grid, search.n_knobs, MOST_GRID_POINTS);
-    return lss_search_run(&search, s->position, err);
+    const lss_status status = holds_out ? LSS_OK : scout_grid(s, &search, err);
+    return status == LSS_OK ? lss_search_run(&search, s->position, err) : status;
 }
 
 /* Each way of sharing starts from the best of the one before, so it cannot end worse. A lambda that

@@ -9,6 +9,7 @@ sources += files(
   'pilot.c',
   'record.c',
   'scale.c',
+  'scouts.c',
   'search.c',
   'smoothness.c',
   'tuning.c',

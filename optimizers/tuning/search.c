@@ -207,19 +207,27 @@ static void search_by_knots(walk *w)
     }
 }
 
-/* Counts through the grid, to and fro if it may, so that only one knob moves, by one value, from
- * point to point. */
+double lss_search_grid_size(const lss_search *search)
+{
+    return round(pow((double)search->grid, (double)search->n_knobs));
+}
+
+/* Counts through the grid so that only one knob moves, by one value, from point to point. */
+void lss_search_grid_point(const lss_search *search, size_t point, double *position)
+{
+    const size_t size = search->grid;
+    for (size_t i = 0, rest = point; i < search->n_knobs; i++, rest /= size) {
+        const bool back = (rest / size) % 2 && !search->one_way;
+        position[i] = (double)(back ? size - 1 - rest % size : rest % size) / (double)(size - 1);
+    }
+}
+
 static void search_grid(walk *w)
 {
-    const size_t n = w->search->n_knobs, size = w->search->grid;
-    const size_t n_points = (size_t)round(pow((double)size, (double)n));
+    const size_t n = w->search->n_knobs, n_points = (size_t)lss_search_grid_size(w->search);
     for (size_t point = 0; point < n_points && (n == 1 ? goes_on(w) : w->status == LSS_OK);
          point++) {
-        for (size_t i = 0, rest = point; i < n; i++, rest /= size) {
-            const bool back = (rest / size) % 2 && !w->search->one_way;
-            w->position[i] =
-                (double)(back ? size - 1 - rest % size : rest % size) / (double)(size - 1);
-        }
+        lss_search_grid_point(w->search, point, w->position);
         visit(w);
     }
 }

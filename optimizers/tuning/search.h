@@ -32,6 +32,10 @@ typedef struct lss_search {
 /** `best`, which may be search->start, receives the best position. */
 lss_status lss_search_run(const lss_search *search, double *best, lss_error *err);
 
+/** The points of a full grid. With several knobs, all are judged, in this order. */
+double lss_search_grid_size(const lss_search *search);
+void lss_search_grid_point(const lss_search *search, size_t point, double *position);
+
 /** Whether a criterion beats the best so far. Ties go to the larger lambdas. */
 bool lss_search_prefers(double criterion, double best, bool has_larger_lambdas);
 
