@@ -65,7 +65,8 @@ class KeptColumns(ProgramTest):
         for path in files:
             with self.subTest(path.name):
                 expected = json.loads((path.parents[1] / "json" / f"{path.stem}.json").read_bytes())
-                self.lss("predict", "model.json", path, "--keep", ",".join(expected[0]), "-o", "out")
+                names = ",".join(expected[0])
+                self.lss("predict", "model.json", path, "--keep", names, "-o", "out")
                 rows = parse_csv((self.folder / "out").read_bytes().decode())
                 self.assertEqual([{name: row[name] for name in expected[0]} for row in rows],
                                  expected)
@@ -75,7 +76,8 @@ class KeptColumns(ProgramTest):
         self.write("new.csv", {"g": ["a", "two\nlines"], "x": [1, 2]})
         message = self.assert_fails("predict", "model.json", "new.csv", saying="two\\u000alines")
         self.assertEqual(message.count("\n"), 1)
-        self.assert_fails("fit", "data.csv", "y ~ x +* g", saying="\n    y ~ x +* g\n           ^\n")
+        self.assert_fails("fit", "data.csv", "y ~ x +* g",
+                          saying="\n    y ~ x +* g\n           ^\n")
 
 
 class Moments(ProgramTest):
