@@ -82,7 +82,7 @@ static lss_status measure_df(lss_backfit *b, lss_error *err)
 }
 
 /* Picks up where the last call ended, if the caller has left the coefficients there. */
-static void resume(lss_backfit *b, lss_fit *fit)
+static void resume(lss_backfit *b, lss_fit *fit, lss_goal goal)
 {
     const lss_design *design = b->problem->design;
     const size_t bytes = design->n_coefficients * sizeof *fit->beta;
@@ -90,7 +90,7 @@ static void resume(lss_backfit *b, lss_fit *fit)
     b->joint.hessian.aliased = fit->aliased;
     for (size_t k = 0; k < design->n_parameters; k++)
         b->blocks[k].hessian.aliased = fit->aliased;
-    if (memcmp(b->visited, fit->beta, bytes) != 0) {
+    if (!goal.passing || memcmp(b->visited, fit->beta, bytes) != 0) {
         b->held = (lss_errand){0};
         b->since_blocks = INFINITY;
         return;
@@ -154,7 +154,7 @@ static lss_status minimise(void *state, lss_fit *fit, lss_goal goal, lss_error *
     const lss_design *design = b->problem->design;
     const bool lacks = lacks_smoothing(fit, design), cold = !isfinite(fit->loglik) || lacks;
     goal.smoothing = (goal.smoothing || lacks) && lss_smoother_has_work(b->smoother);
-    resume(b, fit);
+    resume(b, fit, goal);
     lss_fit_allow_jumps(fit, design, true);
 
     lss_status status =
