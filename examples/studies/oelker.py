@@ -158,7 +158,7 @@ def groups(model: Model, variable: str) -> str:
 
 
 def rent(settings: Settings) -> None:
-    """Section 4. The paper has the wave of 2007, which is not public."""
+    """Section 4. The paper has the wave of 2007, for which no public source is known."""
     formula = ("rent ~ la(rooms, fuse=ordinal) + la(district, fuse=nominal) + s(year, k=16{})"
                " + s(size, k=16, select=true, alpha={})")
     with workspace() as work:

@@ -215,7 +215,7 @@ def soil(settings: Settings) -> None:
                     for knot in knots]
             sizes = [sum(abs(b) for b in beta.values()) for beta in path]
             end = next((i for i, size in enumerate(sizes) if size > 1.5), len(path) - 1) + 1
-            rows.append([term, len(knots)])
+            rows.append([term])
             for title, names in [("cationic", CATIONIC), ("other", OTHERS)]:
                 panels.append(figures.curves(f"{term}: {title} measures", "Sum of |coefficients|",
                                              sizes[:end],
@@ -223,7 +223,7 @@ def soil(settings: Settings) -> None:
                 active = [path[end - 1][v] for v in names if path[end - 1][v]]
                 rows[-1].append(f"{len(active)}, with {len({round(b, 9) for b in active})} values")
     show("Soil: the measures in the model where the plots end. The paper has only the plots.",
-         ["Term", "Knots", "Of 7 cationic", "Of 8 others"], rows)
+         ["Term", "Of 7 cationic", "Of 8 others"], rows)
     figures.save(settings.output / "petry-soil.svg", panels)
 
 

@@ -148,7 +148,7 @@ def simulation(settings: Settings) -> None:
 
 
 def rent(settings: Settings) -> None:
-    """The slides have the wave of 2007, which is not public."""
+    """The slides have the wave of 2007, for which no public source is known."""
     with workspace() as work:
         model = work.fit(work.write_rows(settings.rows), *RENT_MODEL, "--grid", 25)
         show(f"Munich rents: BIC {model.summary['bic']:.1f} with {model.summary['df']:.0f} df. The "

@@ -175,4 +175,4 @@ def arrhythmia(settings: Settings) -> None:
 
 if __name__ == "__main__":
     main(__doc__, [Part("table-1", table_1, 100), Part("solvers", solvers, 10),
-                   Part("arrhythmia", arrhythmia, 20, ARRHYTHMIA)])
+                   Part("arrhythmia", arrhythmia, 50, ARRHYTHMIA)])
