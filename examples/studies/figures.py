@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
-WIDTH, HEIGHT = 440, 320  # Of a panel.
-LEFT, TOP = 60, 34
+WIDTH, HEIGHT = 460, 330  # Of a panel.
+LEFT, TOP = 80, 34
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888"]
 
 
@@ -65,7 +65,7 @@ def five_numbers(sample: Sequence[float]) -> list[float]:
 def boxes(title: str, samples: Mapping[str, Sequence[float]]) -> str:
     """A panel of box plots, without their outliers."""
     summaries = {name: five_numbers(sample) for name, sample in samples.items()}
-    y = Axis.around([v for five in summaries.values() for v in five], HEIGHT - 90, TOP)
+    y = Axis.around([v for five in summaries.values() for v in five], HEIGHT - 100, TOP)
     x = Axis(-0.6, len(samples) - 0.4, LEFT, WIDTH - 15)
     parts = frame(title, y, x.end)
     for i, (name, five) in enumerate(summaries.items()):
