@@ -7,6 +7,7 @@
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -34,9 +35,9 @@ static bool is_input(const cli_job *job, const struct stat *file)
             return true;
     for (size_t i = 0; i < job->n_settings; i++) {
         const char *name = job->settings[i].option->name, *value = job->settings[i].value;
-        const char *colon = strchr(value, ':');
+        const char *held_out = strncasecmp(value, "validation:", 11) == 0 ? value + 11 : NULL;
         if ((strcmp(name, "plugin") == 0 && is_same_file(value, file)) ||
-            (strcmp(name, "criterion") == 0 && colon && is_same_file(colon + 1, file)))
+            (strcmp(name, "criterion") == 0 && held_out && is_same_file(held_out, file)))
             return true;
     }
     return false;

@@ -200,7 +200,7 @@ void lss_delta_intervals(lss_batch *batch, const lss_quantities *quantities,
 {
     const double z = lss_critical_value(quantities->level);
     if (lss_quantity_needs_law(quantity->kind)) {
-        double errors[LSS_BLOCK];
+        double errors[LSS_BLOCK] = {0};
         propagate(batch, quantity, values, errors);
         law_bound(batch, quantity, values, errors, -z, lower);
         law_bound(batch, quantity, values, errors, z, upper);

@@ -25,9 +25,8 @@ static const lss_variable *entry_of(const lss_design *design)
 
 static bool is_wanted(const lss_intake *in, const lss_variable *variable)
 {
-    return variable && variable->recipe &&
-           (in->request->response ||
-            lss_binding_can_read(&in->binding, &variable->recipe->program));
+    return variable->recipe && (in->request->response ||
+                                lss_binding_can_read(&in->binding, &variable->recipe->program));
 }
 
 /* The terms may read a column of time that new rows need not have. */
@@ -101,7 +100,7 @@ static lss_status read_records(const lss_intake *in, records *r)
         status = read_times(r, &design->response->parts[LSS_EXIT], &r->exit);
     if (status == LSS_OK && in->request->response)
         status = lss_status_read(design->response, r->binding, &r->status, r->err);
-    if (status == LSS_OK && is_wanted(in, entry_of(design)))
+    if (status == LSS_OK && entry_of(design) && is_wanted(in, entry_of(design)))
         status = read_times(r, entry_of(design), &r->entry);
     if (status == LSS_OK && is_wanted(in, &f->clock))
         status = read_times(r, &f->clock, &r->clock);

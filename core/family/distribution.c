@@ -278,8 +278,9 @@ void lss_distribution_load(lss_distribution *distribution, const lss_registry *r
         outcomes.names = lss_json_texts(in, object, "outcomes", &outcomes.count);
         lss_json_require(in, outcomes.count >= 2, "outcomes");
     }
-    if (lss_json_ok(in))
-        in->status = set_family(d, registry, family, outcomes, in->arena, in->err);
+    if (!lss_json_ok(in) || !family)
+        return;
+    in->status = set_family(d, registry, family, outcomes, in->arena, in->err);
     if (in->status != LSS_OK)
         return;
     load_links(d, in, object);

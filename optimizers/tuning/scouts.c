@@ -7,8 +7,8 @@ enum { N_SCOUTS = 2, MOST_SETTINGS = 1000, MOST_ROWS = 10000, MOST_COEFFICIENTS 
 bool lss_scouts_pay(const lss_engine *engine, size_t count)
 {
     const lss_frame *frame = &engine->problem.data->frame;
-    return !engine->plan.refit && !engine->plan.follows_scale && !frame->cluster &&
-           count <= MOST_SETTINGS && frame->n_rows <= MOST_ROWS &&
+    return !engine->plan.refit && !engine->plan.follows_scale && count <= MOST_SETTINGS &&
+           lss_frame_all_rows(frame) <= MOST_ROWS &&
            engine->problem.design->n_coefficients <= MOST_COEFFICIENTS;
 }
 
@@ -58,11 +58,14 @@ lss_status lss_scouts_fit(const lss_engine *engine, size_t count, const lss_sett
         return status;
 
     lss_error errors[N_SCOUTS] = {0};
-    const bool threaded = lss_monitor_threads(engine->problem.monitor) > 1;
+    /* The ranks of a cluster must meet in one order, and stop at the first failure. */
+    const bool threaded =
+        lss_monitor_threads(engine->problem.monitor) > 1 && !engine->problem.data->frame.cluster;
 #pragma omp parallel for num_threads(N_SCOUTS) if (threaded)
     for (size_t s = 0; s < N_SCOUTS; s++) {
         const lss_range stretch = {s * count / N_SCOUTS, (s + 1) * count / N_SCOUTS};
-        errors[s].status = walk(engine, stretch, settings, *fits, &errors[s]);
+        if (threaded || s == 0 || errors[s - 1].status == LSS_OK)
+            errors[s].status = walk(engine, stretch, settings, *fits, &errors[s]);
     }
     for (size_t s = 0; s < N_SCOUTS; s++)
         if (errors[s].status != LSS_OK)
