@@ -104,24 +104,19 @@ static double distance_from_choice(const cli_search *search, size_t knob, size_t
     return sum;
 }
 
-/* A point on the nearest of the lines that start at the knob's largest value and pass the choice.
- */
+/* A point on the nearest of the lines that scan the knob's range and pass the choice. */
 static size_t nearest_full_line(const cli_search *search, size_t knob)
 {
-    const double *values = cli_knob(search, knob);
-    double largest = 0;
-    for (size_t i = 0; i < search->n_points; i++)
-        largest = holds_chosen_settings(search, i) ? fmax(largest, values[i]) : largest;
+    const double chosen = cli_knob(search, knob)[search->chosen];
     size_t best = search->chosen;
     double best_distance = INFINITY;
     for (size_t i = 0; search->n_knobs > 1 && i < search->n_points; i++) {
         const double distance = distance_from_choice(search, knob, i);
-        if (values[i] < largest * (1 - 1e-7) || !(distance < best_distance) ||
-            !holds_chosen_settings(search, i))
+        if (!(distance < best_distance) || !holds_chosen_settings(search, i))
             continue;
         const line l = line_through(search, knob, i);
-        if (l.count >= FEWEST_IN_SCAN &&
-            l.range.low <= fmin(1.5 * values[search->chosen], largest / 10)) {
+        if (l.count >= FEWEST_IN_SCAN && l.range.high >= fmax(chosen / 1.5, 20 * l.range.low) &&
+            l.range.low <= 1.5 * chosen) {
             best = i;
             best_distance = distance;
         }

@@ -18,9 +18,9 @@ typedef struct {
     size_t i;
 } sort_key;
 
-static const lss_variable *entry_of(const lss_design *design)
+static bool has_entry(const lss_design *design)
 {
-    return design->response->n_parts > LSS_ENTRY ? &design->response->parts[LSS_ENTRY] : NULL;
+    return design->response->n_parts > LSS_ENTRY;
 }
 
 static bool is_wanted(const lss_intake *in, const lss_variable *variable)
@@ -39,10 +39,11 @@ static void stand_in(lss_binding *binding, const lss_variable *time)
 static lss_status bind_follow_up(lss_intake *in)
 {
     const lss_follow_up *f = in->design->follow_up;
-    const lss_variable *variables[] = {&f->marker, &f->id, &f->clock, entry_of(in->design), NULL};
+    const lss_variable *variables[] = {&f->marker, &f->id, &f->clock,
+                                       &in->design->response->parts[LSS_ENTRY]};
     const bool has_marker = is_wanted(in, &f->marker);
     lss_status status = LSS_OK;
-    for (size_t j = 0; variables[j] && status == LSS_OK; j++) {
+    for (size_t j = 0; j < (has_entry(in->design) ? 4U : 3U) && status == LSS_OK; j++) {
         const lss_variable *x = variables[j];
         if (is_wanted(in, x) || (x == &f->clock && has_marker))
             status = lss_binding_require(&in->binding, &x->recipe->program,
@@ -100,8 +101,8 @@ static lss_status read_records(const lss_intake *in, records *r)
         status = read_times(r, &design->response->parts[LSS_EXIT], &r->exit);
     if (status == LSS_OK && in->request->response)
         status = lss_status_read(design->response, r->binding, &r->status, r->err);
-    if (status == LSS_OK && entry_of(design) && is_wanted(in, entry_of(design)))
-        status = read_times(r, entry_of(design), &r->entry);
+    if (status == LSS_OK && has_entry(design) && is_wanted(in, &design->response->parts[LSS_ENTRY]))
+        status = read_times(r, &design->response->parts[LSS_ENTRY], &r->entry);
     if (status == LSS_OK && is_wanted(in, &f->clock))
         status = read_times(r, &f->clock, &r->clock);
     if (status == LSS_OK && is_wanted(in, &f->marker))
@@ -118,8 +119,8 @@ static lss_status check_row(const records *r, size_t i)
         return LSS_FAIL(r->err, LSS_ERROR_DATA,
                         "%s: %.100s is %.15g and %.100s is %.15g, but follow-up must start before "
                         "it stops",
-                        place_of(r, i).text, entry_of(r->design)->label, r->entry[i], exit,
-                        r->exit[i]);
+                        place_of(r, i).text, r->design->response->parts[LSS_ENTRY].label,
+                        r->entry[i], exit, r->exit[i]);
     if (r->exit && r->clock && r->clock[i] > r->exit[i])
         return LSS_FAIL(r->err, LSS_ERROR_DATA,
                         "%s: a measurement at %.100s = %.15g comes after the event or the end of "

@@ -9,7 +9,7 @@ import statistics
 import unittest
 
 from pictures import AWKWARD, PictureTest, corners, number, panels_in, parse
-from support import ROOT, line_data, numbers
+from support import ROOT, SHARED, line_data, needs_shared, numbers
 
 NORMAL = statistics.NormalDist()
 
@@ -138,6 +138,16 @@ class Searches(PictureTest):
                               [float(chosen["criterion"])] * 2, 1e-3)
         self.assertIn("--grid", surface.description)
         self.assertFalse(surface.all("contour"))
+
+    @needs_shared
+    def test_a_scan_that_starts_below_the_largest_lambda_still_gives_a_whole_curve(self):
+        ordinal = "decade sizeclass rooms quality hotwater central tiles bathextra kitchen".split()
+        self.fit(SHARED / "data" / "munich-rent-2003.csv",
+                 f"rentm ~ la(district, fuse=nominal) + la({' + '.join(ordinal)}, fuse=ordinal)",
+                 "sigma ~ .")
+        for panel in self.plot("--kind", "criterion")[:2]:
+            points = panel.points(panel.all("line")[0], log_x=True)
+            self.assertGreater(points[0][0] / points[-1][0], 100)
 
     def test_boosting_has_its_paths_and_its_criterion_by_step(self):
         self.fit(self.write("d.csv", lasso_data()), "y ~ a + b + c", "--optimizer", "boost")
