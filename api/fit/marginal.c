@@ -9,7 +9,8 @@
 
 #include <string.h>
 
-enum { MOST_ROUNDS = 200 };
+/* Where there is no maximum, each refit runs to the limit of its iterations. */
+enum { MOST_ROUNDS = 200, MOST_UNCONVERGED = 3 };
 
 /* The relative change in the variances at which they have settled. */
 static const double SETTLED = 2e-4;
@@ -127,7 +128,11 @@ static lss_status alternate(marginal *m, const lss_optimizer *optimizer, bool *s
     if (status == LSS_OK)
         status = lss_estimate(&m->problem, optimizer, &m->fit, NULL, &m->arena, err);
     *settled = false;
+    int unconverged = 0;
     for (int round = 0; round < MOST_ROUNDS && status == LSS_OK && !*settled; round++) {
+        unconverged += !m->fit.converged;
+        if (unconverged == MOST_UNCONVERGED)
+            break;
         *settled = update_variances(m);
         if (!*settled)
             status = refit(m, optimizer, err);

@@ -41,7 +41,7 @@ KINDS = {
     "pairwise": Kind("y ~ pfl(x+z+u) + f", "grid=5"),
     "selected": Kind("y ~ s(x, k=6, select=true) + s(u, k=6, select=true)", "grid=5"),
     "scad": Kind("count ~ la(x+z+u, penalty=scad) + f", "family=PO lambda=3"),
-    "refit": Kind("y ~ la(x+z+u) + la(f, fuse=nominal)", "refit=true grid=8"),
+    "refit": Kind("y ~ la(x+z+u) + la(f, fuse=nominal)", "refit=true lambda-per=term grid=4"),
     "folds": Kind("y ~ la(x+z+u) + f", FOLDS),
     "smooth_folds": Kind("y ~ s(x, k=6) + f", FOLDS),
     "cd": Kind("ill ~ la(x+z+u)", "family=BI optimizer=cd"),

@@ -53,7 +53,8 @@ class Service(Embedded):
         for name in "linear", "spline", "fused", "truncated", "boost", "mcmc", "cox":
             with self.subTest(name):
                 words = "host", "rows.csv", *KINDS[name].words
-                plain, model = self.host(*words, LC_ALL="C"), self.read("host.json")
+                plain = self.host(*words, LC_ALL="C", OPENBLAS_NUM_THREADS="2")
+                model = self.read("host.json")
                 german = self.host(*words, LC_ALL="de_DE", LOCPATH=str(self.folder))
                 self.assertEqual(german, "," + plain[1:])
                 self.assertEqual(self.read("host.json"), model)

@@ -132,7 +132,6 @@ int main(int argc, char **argv)
 {
     require(argc > 2 && setlocale(LC_ALL, ""), "no data, no formula, or an unknown locale");
     gsl_set_error_handler(on_gsl_error);
-    openblas_set_num_threads(2);
     const int blas_threads = openblas_get_num_threads();
 
     serve(argv + 1);
