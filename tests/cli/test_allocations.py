@@ -8,6 +8,7 @@ from kinds import KINDS
 from test_embedding import HOSTS, Embedded
 
 CHOSEN = list(KINDS) if sys.argv[1:] == ["all"] else sys.argv[1:] or ["sparse"]
+BREVITY = {} if sys.argv[1:] else {"LSS_SKIP_REPEATS": "1"}
 
 
 @unittest.skipUnless((HOSTS / "allocations").exists(), "this build cannot replace malloc")
@@ -17,7 +18,7 @@ class Allocations(Embedded):
         jobs = {"gzip": ["rows.gz", "y ~ f"],
                 **{name: ["rows.csv", *KINDS[name].words] for name in CHOSEN}}
         with ThreadPoolExecutor(8) as pool:  # A job mostly waits for its children.
-            runs = {name: pool.submit(self.host, "allocations", f"{name}.json", *words)
+            runs = {name: pool.submit(self.host, "allocations", f"{name}.json", *words, **BREVITY)
                     for name, words in jobs.items()}
             for name, run in runs.items():
                 with self.subTest(name):
