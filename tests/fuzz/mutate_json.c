@@ -85,8 +85,8 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsi
         text = cJSON_PrintUnformatted(root);
     }
     const size_t length = text ? strlen(text) : SIZE_MAX;
-    if (length <= max_size)
-        memcpy(data, text, length);
+    for (size_t i = 0; text && length <= max_size && i < length; i++)
+        data[i] = (uint8_t)text[i];
     free(text);
     cJSON_Delete(root);
     return length <= max_size ? length : LLVMFuzzerMutate(data, size, max_size);
