@@ -63,7 +63,7 @@ lss_status lss_family_list(const lss_context *context, const char *name, lss_tab
     if (status != LSS_OK)
         return status;
     lss_arena arena = {0};
-    const char **fields = LSS_NEW(&arena, const char *, N_FIELDS * n);
+    const char **fields = LSS_NEW(&arena, const char *, (N_FIELDS * n));
     for (size_t i = 0; fields && i < n; i++) {
         fields[NAME * n + i] = families[i].name;
         fields[ALIASES * n + i] = families[i].aliases;

@@ -64,7 +64,7 @@ static void number_amplitudes(conversion *c)
 static void fill_dense(conversion *c, double scale)
 {
     const size_t n = c->system->hessian.n_dense, count = c->out->count;
-    double *half = LSS_NEW(&c->arena, double, count * n);
+    double *half = LSS_NEW(&c->arena, double, (count * n));
     for (size_t e = 0; e < c->map.count && half; e++)
         lss_add_scaled(n, c->map.entries[e].value,
                        c->system->inverse + c->map.entries[e].column * n,
@@ -99,7 +99,7 @@ static void fill_sparse_rows(conversion *c, double scale, size_t *amplitude_of, 
     const size_t count = c->out->count;
     const bool all = (double)h->n_sparse * (double)count <= MOST_CROSS_ENTRIES;
     double *row = LSS_NEW(&c->arena, double, h->n_dense),
-                          *cross = LSS_NEW(&c->arena, double, count);
+           *cross = LSS_NEW(&c->arena, double, count);
     for (size_t t = 0; t < c->design->n_terms && !c->arena.failed; t++) {
         const lss_term *term = &c->design->terms[t];
         for (size_t j = term->first_basis; j < term->first_basis + term->n_basis && term->is_sparse;
@@ -201,7 +201,7 @@ lss_status lss_covariance_fill(const lss_curvature *curvature, double scale, lss
     c.out->columns = LSS_NEW(&result->arena, size_t, c.system->gram.n_dense);
     if (!c.arena.failed && !result->arena.failed) {
         number_amplitudes(&c);
-        c.out->matrix = LSS_NEW(&result->arena, double, c.out->count * c.out->count);
+        c.out->matrix = LSS_NEW(&result->arena, double, (c.out->count * c.out->count));
     }
     if (!c.arena.failed && !result->arena.failed) {
         fill_dense(&c, scale);

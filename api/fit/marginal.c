@@ -120,7 +120,7 @@ static lss_status alternate(marginal *m, const lss_optimizer *optimizer, bool *s
     m->variances = variances_of(&m->problem);
     m->information = LSS_NEW(&m->arena, double, m->problem.data->frame.n_rows);
     m->amplitudes = LSS_NEW(&m->arena, double, design->n_basis);
-    m->precision = LSS_NEW(&m->arena, double, q * q);
+    m->precision = LSS_NEW(&m->arena, double, (q * q));
     m->loadings = LSS_NEW(&m->arena, double, q);
     lss_status status = lss_block_init(&m->block, design, LSS_BLOCK, &m->arena, err);
     if (status == LSS_OK)

@@ -26,7 +26,7 @@ static double *copy_block(const lss_hessian *h, const lss_term *term, const doub
                           lss_arena *arena)
 {
     const size_t p = term->n_coefficients, first = h->place[term->first_coefficient];
-    double *block = LSS_NEW(arena, double, p * p);
+    double *block = LSS_NEW(arena, double, (p * p));
     for (size_t j = 0; j < p && block; j++)
         memcpy(block + j * p, matrix + (first + j) * h->n_dense + first, p * sizeof *block);
     return block;
@@ -72,7 +72,7 @@ static lss_status test_wald(const lss_curvature *c, const lss_term *term, double
     const lss_hessian *h = &c->system.hessian;
     double *root = copy_block(h, term, h->dense, arena);
     double *v = copy_block(h, term, c->system.inverse, arena);
-    double *work = LSS_NEW(arena, double, p * p), *values = LSS_NEW(arena, double, p);
+    double *work = LSS_NEW(arena, double, (p * p)), *values = LSS_NEW(arena, double, p);
     double *fitted = LSS_NEW(arena, double, p), *scores = LSS_NEW(arena, double, p);
     lss_status status = arena->failed ? LSS_OUT_OF_MEMORY(err) : lss_eigen(p, root, values, err);
     if (status != LSS_OK)

@@ -67,7 +67,7 @@ lss_status lss_coefficients_list(const lss_model *model, lss_arena *arena, lss_c
         count += design->terms[t].n_labels;
     /* Each label is in its own combination, and perhaps in an intercept's. */
     lss_combination room = {0, LSS_NEW(arena, size_t, 2 * count),
-                                       LSS_NEW(arena, double, 2 * count)};
+                            LSS_NEW(arena, double, 2 * count)};
     *list = (lss_coefficients){0, LSS_NEW(arena, lss_coefficient, count)};
     if (!room.columns || !room.weights || !list->items)
         return LSS_OUT_OF_MEMORY(err);

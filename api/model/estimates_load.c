@@ -38,7 +38,7 @@ static double *load_rows(lss_json_reader *in, const cJSON *object, const char *k
         const size_t length = triangle ? ++i : width;
         lss_json_require(in, cJSON_IsArray(row) && (size_t)cJSON_GetArraySize(row) == length, key);
     }
-    double *values = lss_json_ok(in) ? LSS_NEW(in->arena, double, *n_rows * width) : NULL;
+    double *values = lss_json_ok(in) ? LSS_NEW(in->arena, double, (*n_rows * width)) : NULL;
     if (!lss_json_ok(in) || !values)
         return NULL;
     i = 0;

@@ -100,7 +100,8 @@ static lss_numbers read_list(lss_option_reader *reader, lss_arena *arena, const 
                              double lower, double upper)
 {
     double *items = lss_options_get(reader->options, name)
-        ? LSS_NEW(arena, double, LSS_MAX_LISTED_NUMBERS) : NULL;
+                        ? LSS_NEW(arena, double, LSS_MAX_LISTED_NUMBERS)
+                        : NULL;
     const size_t count =
         items ? lss_read_numbers(reader, name, -DBL_MAX, DBL_MAX, LSS_MAX_LISTED_NUMBERS, items)
               : 0;

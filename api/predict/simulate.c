@@ -50,8 +50,8 @@ static simulation plan_simulation(lss_sweep *sweep)
                           predictor->so_far.simulated_rows,
                           count,
                           width,
-                          LSS_NEW(&sweep->scratch, double *, count * width),
-                                  LSS_NEW(&sweep->scratch, size_t, count)};
+                          LSS_NEW(&sweep->scratch, double *, (count * width)),
+                          LSS_NEW(&sweep->scratch, size_t, count)};
     lss_random random = lss_row_stream(s.seed, LSS_FOR_DRAWS, 0);
     for (size_t j = 0; s.columns && s.draws && j < count && !sweep->result->arena.failed; j++) {
         for (size_t c = 0; c < width; c++) {

@@ -60,7 +60,7 @@ static lss_status keep_column(const lss_table *table, const char *name, lss_tabl
     if (from->type == LSS_COLUMN_TEXT) {
         lss_add_coded_column(result, from->name,
                              LSS_COPY(&result->arena, uint32_t, from->codes, table->n_rows),
-                                      from->n_texts, from->texts);
+                             from->n_texts, from->texts);
         return lss_arena_status(&result->arena, err);
     }
     const lss_column copy = {.name = from->name,

@@ -47,8 +47,8 @@ static plane plane_through_choice(const cli_search *search, size_t across, size_
 {
     const size_t n = search->n_points;
     const double lowest = cli_include_all(CLI_NO_RANGE, n, search->criterion).low;
-    plane p = {0, CLI_NEW(search->pool, double, n),
-                          CLI_NEW(search->pool, double, n), CLI_NEW(search->pool, double, n)};
+    plane p = {0, CLI_NEW(search->pool, double, n), CLI_NEW(search->pool, double, n),
+               CLI_NEW(search->pool, double, n)};
     for (size_t i = 0; i < n; i++) {
         if (cli_agree_but_for(search, i, search->chosen, across, up)) {
             p.x[p.count] = cli_knob(search, across)[i];

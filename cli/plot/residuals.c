@@ -27,8 +27,8 @@ static lss_status order_residuals(cli_subject *subject, cli_points *points)
     size_t n = 0, n_columns = 0;
     for (size_t j = 0; j < lss_table_columns(table); j++)
         n_columns += lss_table_name(table, j)[0] == 'z';
-    double *x = CLI_NEW(&subject->pool, double, n_columns * n_rows);
-    double *y = CLI_NEW(&subject->pool, double, n_columns * n_rows);
+    double *x = CLI_NEW(&subject->pool, double, (n_columns * n_rows));
+    double *y = CLI_NEW(&subject->pool, double, (n_columns * n_rows));
     for (size_t j = 0; j < lss_table_columns(table); j++) {
         const double *z = lss_table_name(table, j)[0] == 'z' ? lss_table_numbers(table, j) : NULL;
         for (size_t i = 0; z && i < n_rows; i++)

@@ -30,21 +30,21 @@ lss_status lss_inputs_init(lss_inputs *inputs, const lss_design *design, lss_are
 {
     const lss_scope *scope = &design->scope;
     const size_t n_variables = design->variables.count;
-    const plan p = {
-        design,
-        LSS_NEW(arena, lss_column, scope->n_covariates),
-                LSS_NEW(arena, double, scope->n_covariates),
-                        LSS_NEW(arena, double, n_variables),
-                                LSS_NEW(arena, uint32_t, n_variables),
-                                        LSS_NEW(arena, bool, n_variables),
-                                                LSS_NEW(arena, double, deepest_stack(&design->variables))};
+    const plan p = {design,
+                    LSS_NEW(arena, lss_column, scope->n_covariates),
+                    LSS_NEW(arena, double, scope->n_covariates),
+                    LSS_NEW(arena, double, n_variables),
+                    LSS_NEW(arena, uint32_t, n_variables),
+                    LSS_NEW(arena, bool, n_variables),
+                    LSS_NEW(arena, double, deepest_stack(&design->variables))};
     lss_values *values = LSS_NEW(arena, lss_values, n_variables);
     lss_input_summary *summaries = LSS_NEW(arena, lss_input_summary, scope->n_covariates);
-    *inputs =
-        (lss_inputs){.n_covariates = scope->n_covariates,
-                     .count = scope->count,
-                     .names = LSS_NEW(arena, const char *, scope->count), .summaries = summaries,
-                                      .values = values, .plan = LSS_COPY(arena, plan, &p, 1)};
+    *inputs = (lss_inputs){.n_covariates = scope->n_covariates,
+                           .count = scope->count,
+                           .names = LSS_NEW(arena, const char *, scope->count),
+                           .summaries = summaries,
+                           .values = values,
+                           .plan = LSS_COPY(arena, plan, &p, 1)};
     if (arena->failed)
         return LSS_OUT_OF_MEMORY(err);
     for (size_t j = 0; j < scope->count; j++)

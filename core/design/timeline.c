@@ -21,14 +21,13 @@ static size_t count_columns(const lss_design *design)
 lss_status lss_timeline_init(lss_timeline *timeline, const lss_design *design, size_t capacity,
                              lss_arena *arena, lss_error *err)
 {
-    *timeline = (lss_timeline){
-        .design = design,
-        .rows = LSS_NEW(arena, size_t, capacity),
-            .units = LSS_NEW(arena, size_t, capacity),
-                .times = LSS_NEW(arena, double, capacity),
-                    .exits = LSS_NEW(arena, double, capacity),
-                                     .weights = LSS_NEW(arena, double, capacity),
-                                                        .columns = LSS_NEW(arena, double *, LSS_N_HAZARD_COLUMNS)};
+    *timeline = (lss_timeline){.design = design,
+                               .rows = LSS_NEW(arena, size_t, capacity),
+                               .units = LSS_NEW(arena, size_t, capacity),
+                               .times = LSS_NEW(arena, double, capacity),
+                               .exits = LSS_NEW(arena, double, capacity),
+                               .weights = LSS_NEW(arena, double, capacity),
+                               .columns = LSS_NEW(arena, double *, LSS_N_HAZARD_COLUMNS)};
     for (size_t j = 0; timeline->columns && j < count_columns(design); j++)
         timeline->columns[j] = LSS_NEW(arena, double, capacity);
     return lss_arena_status(arena, err);

@@ -35,7 +35,7 @@ typedef struct {
 static double **new_arrays(lss_arena *arena, size_t count)
 {
     double **arrays = LSS_NEW(arena, double *, count);
-    double *values = LSS_NEW(arena, double, count * LSS_BLOCK);
+    double *values = LSS_NEW(arena, double, (count * LSS_BLOCK));
     for (size_t k = 0; arrays && values && k < count; k++)
         arrays[k] = values + k * LSS_BLOCK;
     return arrays;
@@ -52,10 +52,12 @@ lss_status lss_likelihood_init(lss_likelihood *likelihood, const lss_distributio
         .distribution = distribution,
         .eta = new_arrays(arena, n),
         .theta = new_arrays(arena, n),
-        .loglik = LSS_NEW(arena, double, LSS_BLOCK), .score = new_arrays(arena, n),
-                          .weight = new_arrays(arena, n), .curvature = new_arrays(arena, n_pairs),
-                          .scratch = scratch,
-        };
+        .loglik = LSS_NEW(arena, double, LSS_BLOCK),
+        .score = new_arrays(arena, n),
+        .weight = new_arrays(arena, n),
+        .curvature = new_arrays(arena, n_pairs),
+        .scratch = scratch,
+    };
     scratch->slope = new_arrays(arena, n);
     scratch->bend = new_arrays(arena, n);
     scratch->score = new_arrays(arena, n);

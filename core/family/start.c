@@ -199,7 +199,8 @@ lss_status lss_distribution_start(const lss_distribution *distribution, size_t n
     double *ones = needs_ones ? LSS_NEW(&arena, double, n_rows) : NULL;
     search s = {.response = response,
                 .n_rows = n_rows,
-                .y = LSS_NEW(&arena, double, n_rows), .weights = weights ? weights : ones};
+                .y = LSS_NEW(&arena, double, n_rows),
+                .weights = weights ? weights : ones};
     lss_status status = lss_likelihood_init(&s.likelihood, distribution, &arena, err);
     const double *trials = response->trials ? response->trials : ones;
     for (size_t i = 0; i < n_rows && status == LSS_OK; i++) {

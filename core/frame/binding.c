@@ -14,8 +14,8 @@ lss_status lss_binding_init(lss_binding *binding, const lss_scope *scope, const 
                              .scope = scope,
                              .arena = arena,
                              .columns = LSS_NEW(arena, lss_column, scope->count),
-                                                .is_left_out = LSS_NEW(arena, bool, table->n_rows),
-                                                                       .n_rows = table->n_rows};
+                             .is_left_out = LSS_NEW(arena, bool, table->n_rows),
+                             .n_rows = table->n_rows};
     return lss_arena_status(arena, err);
 }
 

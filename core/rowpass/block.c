@@ -18,9 +18,9 @@ lss_basis_shape lss_terms_shape(const lss_design *design, lss_range terms)
 static lss_basis allocate_strips(lss_basis_shape shape, size_t stride, lss_arena *arena)
 {
     lss_basis strips = {.stride = stride};
-    strips.dense = LSS_NEW(arena, double, shape.n_dense * stride);
+    strips.dense = LSS_NEW(arena, double, (shape.n_dense * stride));
     strips.single_columns = LSS_NEW(arena, uint32_t, shape.n_singles * stride);
-    strips.single_values = LSS_NEW(arena, double, shape.n_singles * stride);
+    strips.single_values = LSS_NEW(arena, double, (shape.n_singles * stride));
     strips.quad_columns = LSS_NEW(arena, uint32_t, shape.n_quads * stride);
     strips.quad_values = LSS_NEW(arena, double, 4 * shape.n_quads * stride);
     return strips;

@@ -111,8 +111,8 @@ static void allocate_part(const lss_gram *gram, part *own, lss_arena *arena)
         own->of[k].quad_slots = LSS_NEW(arena, uint32_t, shape.n_quads * STRIDE);
         widest = shape.n_dense > widest ? shape.n_dense : widest;
     }
-    own->weighted = LSS_NEW(arena, double, widest * STRIDE);
-    own->product = LSS_NEW(arena, double, widest * widest);
+    own->weighted = LSS_NEW(arena, double, (widest * STRIDE));
+    own->product = LSS_NEW(arena, double, (widest * widest));
 }
 
 lss_status lss_gram_init(lss_gram *gram, const lss_design *design, const lss_frame *frame,

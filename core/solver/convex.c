@@ -55,7 +55,7 @@ static lss_status lay_groups(const lss_applied *applied, lss_convex_group *group
             .count = group->count,
             .metric = group->metric,
             .factor = LSS_NEW(arena, double, group->count * group->count),
-            };
+        };
         if (!groups[i].factor)
             return LSS_OUT_OF_MEMORY(err);
         status = lss_metric_factor(group, groups[i].factor, err);

@@ -48,12 +48,12 @@ lss_network *lss_network_create(size_t size, size_t n_edges, lss_arena *arena)
         .size = size,
         .n_nodes = n_nodes,
         .excess = LSS_NEW(arena, double, n_nodes),
-            .start = LSS_NEW(arena, uint32_t, n_nodes + 1),
-                .next = LSS_NEW(arena, uint32_t, n_nodes),
-                                .level = LSS_NEW(arena, uint32_t, n_nodes),
-                                                 .queue = LSS_NEW(arena, uint32_t, n_nodes),
-                                                                  .arcs = LSS_NEW(arena, arc, 4 * n_edges),
-                                                                  };
+        .start = LSS_NEW(arena, uint32_t, n_nodes + 1),
+        .next = LSS_NEW(arena, uint32_t, n_nodes),
+        .level = LSS_NEW(arena, uint32_t, n_nodes),
+        .queue = LSS_NEW(arena, uint32_t, n_nodes),
+        .arcs = LSS_NEW(arena, arc, 4 * n_edges),
+    };
     return LSS_COPY(arena, lss_network, &network, 1);
 }
 

@@ -8,7 +8,7 @@
 static lss_structure create_structure(size_t size, lss_arena *arena)
 {
     const lss_structure structure = {.cluster = LSS_NEW(arena, uint32_t, size + 1),
-                                                        .sign = LSS_NEW(arena, double, size + 1)};
+                                     .sign = LSS_NEW(arena, double, size + 1)};
     if (structure.cluster)
         structure.cluster[size] = LSS_ZERO;
     return structure;
@@ -20,12 +20,11 @@ lss_face lss_face_create(size_t size, lss_arena *arena)
         .size = size,
         .structure = create_structure(size, arena),
         .spare = create_structure(size, arena),
-        .matrix = LSS_NEW(arena, double, size * size),
-                          .first_member =
-                              LSS_NEW(arena, uint32_t, size),
-                                      .next_member = LSS_NEW(arena, uint32_t, size),
-                                                             .column = LSS_NEW(arena, double, size),
-                                                             };
+        .matrix = LSS_NEW(arena, double, (size * size)),
+        .first_member = LSS_NEW(arena, uint32_t, size),
+        .next_member = LSS_NEW(arena, uint32_t, size),
+        .column = LSS_NEW(arena, double, size),
+    };
 }
 
 void lss_face_adopt(lss_face *face)

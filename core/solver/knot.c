@@ -111,10 +111,10 @@ lss_status lss_applied_find_knot(const lss_applied *applied, const lss_segment *
         .applied = applied,
         .segment = segment,
         .structure = {0, LSS_NEW(&arena, uint32_t, count), LSS_NEW(&arena, double, count)},
-                      .network = lss_network_create(count, n_edges, &arena),
-                      .edges = LSS_NEW(&arena, lss_edge, n_edges),
-                                       .tied = LSS_NEW(&arena, uint32_t, n_edges),
-                                       };
+        .network = lss_network_create(count, n_edges, &arena),
+        .edges = LSS_NEW(&arena, lss_edge, n_edges),
+        .tied = LSS_NEW(&arena, uint32_t, n_edges),
+    };
     double **const vectors[] = {&s.beta,  &s.motion,    &s.slopes,   &s.force,
                                 &s.slack, &s.direction, &s.imbalance};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)

@@ -43,7 +43,7 @@ lss_status lss_solver_create(size_t size, size_t n_penalties, const lss_applied 
     lss_status status = lss_convex_create(&s.convex, size, n_penalties, penalties, &s.arena, err);
     s.edge_ridges = LSS_NEW(&s.arena, double, s.convex.n_edges);
     s.group_ridges = LSS_NEW(&s.arena, double, s.convex.n_groups);
-    s.ridged_hessian = LSS_NEW(&s.arena, double, size * size);
+    s.ridged_hessian = LSS_NEW(&s.arena, double, (size * size));
     s.before_jump = LSS_NEW(&s.arena, double, size + 1);
     s.iterates[0] = LSS_NEW(&s.arena, double, size);
     s.iterates[1] = LSS_NEW(&s.arena, double, size);

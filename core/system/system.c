@@ -80,16 +80,16 @@ lss_status lss_system_init(lss_system *system, const lss_design *design, const l
     system->quadratics = (lss_range){design->predictors[parameters.first].quadratics.first,
                                      design->predictors[parameters.end - 1].quadratics.end};
     system->ridge = LSS_NEW(arena, double, size);
-    system->reduced = LSS_NEW(arena, double, n * n);
-    system->loadings = LSS_NEW(arena, double, h->n_sparse * n);
+    system->reduced = LSS_NEW(arena, double, (n * n));
+    system->loadings = LSS_NEW(arena, double, (h->n_sparse * n));
     system->penalties = LSS_NEW(arena, lss_applied, n_terms);
     system->penalty_terms = LSS_NEW(arena, size_t, n_terms);
     system->structure.cluster = LSS_NEW(arena, uint32_t, n);
     system->structure.sign = LSS_NEW(arena, double, n);
-    system->bent = LSS_NEW(arena, double, n * n);
-    system->factor = LSS_NEW(arena, double, n * n);
-    system->small_inverse = LSS_NEW(arena, double, n * n);
-    system->inverse = LSS_NEW(arena, double, n * n);
+    system->bent = LSS_NEW(arena, double, (n * n));
+    system->factor = LSS_NEW(arena, double, (n * n));
+    system->small_inverse = LSS_NEW(arena, double, (n * n));
+    system->inverse = LSS_NEW(arena, double, (n * n));
     for (size_t i = 0; i < 3; i++)
         system->work[i] = LSS_NEW(arena, double, size);
 

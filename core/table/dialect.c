@@ -194,7 +194,7 @@ static lss_status read_header(lss_window *window, const lss_outline *outline, ls
     *dialect = (lss_dialect){.separator = outline->separator,
                              .n_fields = first + row->n_fields,
                              .names = LSS_NEW(arena, const char *, first + row->n_fields),
-                                              .header_line = row->line};
+                             .header_line = row->line};
     if (!dialect->names)
         return LSS_OUT_OF_MEMORY(err);
     lss_scanner scanner = scan_window(window, outline->separator);

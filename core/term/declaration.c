@@ -64,7 +64,7 @@ static lss_status list_free_columns(lss_declaration *declaration, const lss_expr
     const lss_table *table = declaration->scope->table;
     lss_arena *scratch = &declaration->scratch;
     const usage u = {table, LSS_NEW(scratch, bool, table->n_columns),
-                                    LSS_NEW(scratch, const lss_expr *, table->n_columns)};
+                     LSS_NEW(scratch, const lss_expr *, table->n_columns)};
     lss_expr *names = LSS_NEW(arena, lss_expr, table->n_columns);
     dot->products = LSS_NEW(scratch, lss_product, table->n_columns);
     if (!u.is_used || !u.operands || !names || !dot->products)

@@ -40,8 +40,8 @@ lss_status lss_constrained_init(lss_learner *learner, const lss_applied *applied
     c->applied.first = 0;
     c->structure.cluster = LSS_NEW(arena, uint32_t, p);
     c->structure.sign = LSS_NEW(arena, double, p);
-    c->gram = LSS_COPY(arena, double, pencil->gram, p * p);
-    c->hessian = LSS_COPY(arena, double, pencil->gram, p * p);
+    c->gram = LSS_COPY(arena, double, pencil->gram, (p * p));
+    c->hessian = LSS_COPY(arena, double, pencil->gram, (p * p));
     c->origin = LSS_NEW(arena, double, p);
     c->target = LSS_NEW(arena, double, p);
     c->change = LSS_NEW(arena, double, p);

@@ -10,7 +10,7 @@ static const size_t LANES = 4;
 /* Lanes that straddle two lines of the cache would be slow again. */
 static double *new_lanes(size_t count, lss_arena *arena)
 {
-    double *room = LSS_NEW(arena, double, LANES * (count + 1));
+    double *room = LSS_NEW(arena, double, (LANES * (count + 1)));
     return room ? room + (LANES - (uintptr_t)room / sizeof *room % LANES) : NULL;
 }
 

@@ -44,8 +44,8 @@ lss_status lss_band_extract(const lss_band *band, const lss_piece *piece, double
 {
     const size_t first = piece->basis.first, height = piece->basis.end - first, p = piece->count;
     lss_arena scratch = {0};
-    double *square = LSS_NEW(&scratch, double, height * height);
-    double *half = LSS_NEW(&scratch, double, height * p);
+    double *square = LSS_NEW(&scratch, double, (height * height));
+    double *half = LSS_NEW(&scratch, double, (height * p));
     const lss_status status = lss_arena_status(&scratch, err);
     if (status == LSS_OK) {
         for (size_t j = 0; j < height; j++)

@@ -60,7 +60,7 @@ lss_status lss_directions_init(lss_directions *directions, const lss_pencil *pen
 {
     const size_t p = pencil->size;
     const double c = balance(pencil);
-    *directions = (lss_directions){.columns = LSS_NEW(arena, double, p * p)};
+    *directions = (lss_directions){.columns = LSS_NEW(arena, double, (p * p))};
     directions->roughness = LSS_NEW(arena, double, p);
     lss_arena scratch = {0};
     double *w = LSS_NEW(&scratch, double, (3 * p + 2) * p);

@@ -155,7 +155,7 @@ lss_status lss_bootstrap(const lss_problem *problem, const lss_optimizer *optimi
     study s = {.problem = problem, .optimizer = optimizer, .whole = fit, .draws = &result->draws};
     s.draws->extras.n_columns = N_COLUMNS;
     s.draws->extras.names = LSS_COPY(&result->arena, const char *, names, N_COLUMNS);
-    s.draws->extras.values = LSS_NEW(&result->arena, double, n_samples * N_COLUMNS);
+    s.draws->extras.values = LSS_NEW(&result->arena, double, (n_samples * N_COLUMNS));
     s.draws->amplitudes = LSS_NEW(&result->arena, double, n_samples * problem->design->n_basis);
     s.outcomes = LSS_NEW(&s.arena, outcome, n_samples);
     s.tally = lss_tally_make(problem->design, &s.arena);

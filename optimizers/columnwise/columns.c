@@ -157,8 +157,8 @@ lss_status lss_matrix_init(lss_matrix *matrix, const lss_design *design, const l
         .n_rows = frame->n_rows,
         .threads = threads,
         .columns = LSS_NEW(arena, lss_stored_column, design->n_coefficients),
-                           .offsets = LSS_NEW(arena, double, frame->n_rows * design->n_parameters),
-                           };
+        .offsets = LSS_NEW(arena, double, frame->n_rows * design->n_parameters),
+    };
     lss_arena scratch = {0};
     builder b = {design, frame, matrix, .block_rows = choose_block_rows(design)};
     sort_maps(&b, &scratch);

@@ -31,9 +31,11 @@ static void keep_units(lss_term *term, lss_applied *applied, const lss_working_s
                        .label = term->label,
                        .parameter = term->parameter,
                        .state = LSS_COPY(arena, stored_basis, &state, 1),
-                                         .shape = {.n_dense = count}, .n_basis = count,
-                                         .n_coefficients = count, .penalty = part.penalty,
-                                         .first_quadratic = term->first_quadratic};
+                       .shape = {.n_dense = count},
+                       .n_basis = count,
+                       .n_coefficients = count,
+                       .penalty = part.penalty,
+                       .first_quadratic = term->first_quadratic};
     for (size_t j = 0; j < count; j++)
         lss_sparse_add(&term->map, arena, j, j, 1);
     applied->factors = part.factors;

@@ -23,11 +23,11 @@ lss_status lss_row_state_init(lss_row_state *rows, const lss_problem *problem,
         .problem = problem,
         .matrix = matrix,
         .eta = LSS_NEW(arena, double, length),
-            .score = LSS_NEW(arena, double, length),
-                             .weight = LSS_NEW(arena, double, length),
-                                 .workers = LSS_NEW(arena, lss_likelihood, (size_t)matrix->threads),
-                                                    .block_sums = LSS_NEW(arena, lss_row_sums, count_blocks(matrix)),
-                                                    };
+        .score = LSS_NEW(arena, double, length),
+        .weight = LSS_NEW(arena, double, length),
+        .workers = LSS_NEW(arena, lss_likelihood, (size_t)matrix->threads),
+        .block_sums = LSS_NEW(arena, lss_row_sums, count_blocks(matrix)),
+    };
     lss_status status = lss_arena_status(arena, err);
     for (int t = 0; t < matrix->threads && status == LSS_OK; t++)
         status = lss_likelihood_init(&rows->workers[t], &problem->design->distribution, arena, err);

@@ -18,7 +18,7 @@ typedef struct lss_candidate {
 lss_screen lss_screen_create(const lss_design *design, lss_arena *arena)
 {
     return (lss_screen){LSS_NEW(arena, double, design->n_terms),
-                                LSS_NEW(arena, candidate, design->n_coefficients)};
+                        LSS_NEW(arena, candidate, design->n_coefficients)};
 }
 
 static bool is_zero(const lss_unit *unit, const double *beta)

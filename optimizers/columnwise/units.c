@@ -95,12 +95,10 @@ void lss_part_init(lss_part *part, const lss_applied *applied, const lss_units *
     for (size_t i = 0; i < count; i++)
         n_singles += units->list[chosen[i]].kind == LSS_UNIT_SINGLE;
     const lss_penalty *whole = applied->penalty;
-    *part =
-        (lss_part){.penalty = *whole,
-                   .contrasts = LSS_NEW(arena, lss_contrast, n_singles),
-                                        .groups = LSS_NEW(arena, lss_group, count - n_singles),
-                                                          .factors = applied->factors
-                                                          ? LSS_NEW(arena, double, count) : NULL};
+    *part = (lss_part){.penalty = *whole,
+                       .contrasts = LSS_NEW(arena, lss_contrast, n_singles),
+                       .groups = LSS_NEW(arena, lss_group, count - n_singles),
+                       .factors = applied->factors ? LSS_NEW(arena, double, count) : NULL};
     lss_penalty *penalty = &part->penalty;
     penalty->contrasts = part->contrasts;
     penalty->groups = part->groups;

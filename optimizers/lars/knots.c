@@ -78,7 +78,7 @@ static bool find_motion(line *l)
     const lss_working_set *set = &l->descent->set;
     const lss_design *design = set->design;
     lss_structure whole = {0, LSS_NEW(&l->arena, uint32_t, design->n_coefficients),
-                                      LSS_NEW(&l->arena, double, design->n_coefficients)};
+                           LSS_NEW(&l->arena, double, design->n_coefficients)};
     lss_face face = lss_face_create(set->size, &l->arena);
     uint32_t *numbers = LSS_NEW(&l->arena, uint32_t, design->n_coefficients); /* Plus 1. */
     double *slopes = LSS_NEW(&l->arena, double, design->n_coefficients);

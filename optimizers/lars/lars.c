@@ -42,7 +42,7 @@ static const double *add_ridges(const path *p, lss_arena *arena)
     const size_t size = p->problem->size;
     if (lss_dot(size, p->ridge, p->ridge) == 0)
         return p->problem->hessian;
-    double *hessian = LSS_COPY(arena, double, p->problem->hessian, size * size);
+    double *hessian = LSS_COPY(arena, double, p->problem->hessian, (size * size));
     for (size_t j = 0; hessian && j < size; j++)
         hessian[j * (size + 1)] += p->ridge[j];
     return hessian;

@@ -16,7 +16,7 @@ lss_status lss_report_begin(lss_result *result, const lss_schedule *schedule,
     const size_t count = schedule->chains * schedule->kept;
     const size_t width = LSS_DRAW_LAMBDAS + prior->n_sampled;
     const char **names = LSS_NEW(&result->arena, const char *, width);
-    double *values = LSS_NEW(&result->arena, double, count * width);
+    double *values = LSS_NEW(&result->arena, double, (count * width));
     double *amplitudes = LSS_NEW(&result->arena, double, count * prior->design->n_basis);
     if (result->arena.failed)
         return LSS_OUT_OF_MEMORY(err);

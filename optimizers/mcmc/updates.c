@@ -50,8 +50,8 @@ static lss_status set_correlation(lss_update *update, const double *information,
                                   lss_error *err)
 {
     const size_t first = update->parameters.first, size = update->parameters.end - first;
-    double *r = update->correlation = LSS_NEW(arena, double, size * size);
-    double *vectors = LSS_NEW(arena, double, size * size), *values = LSS_NEW(arena, double, size);
+    double *r = update->correlation = LSS_NEW(arena, double, (size * size));
+    double *vectors = LSS_NEW(arena, double, (size * size)), *values = LSS_NEW(arena, double, size);
     if (arena->failed)
         return LSS_OUT_OF_MEMORY(err);
     for (size_t e = 0; e < size * size; e++)

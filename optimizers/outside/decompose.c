@@ -115,8 +115,8 @@ static lss_effect make_effect(const splitter *s, const lss_effect *whole, size_t
     lss_arena *arena = &s->mixed->arena;
     const size_t n_rows = s->mixed->problem->data->frame.n_rows;
     lss_effect effect = {.term = s->term, .count = count};
-    effect.columns = LSS_NEW(arena, double, n_rows * count);
-    effect.map = LSS_COPY(arena, double, v, s->p * count);
+    effect.columns = LSS_NEW(arena, double, (n_rows * count));
+    effect.map = LSS_COPY(arena, double, v, (s->p * count));
     effect.start = LSS_NEW(arena, double, count);
     effect.centre = LSS_NEW(arena, double, count);
     effect.precision = LSS_NEW(arena, double, count);
@@ -174,7 +174,7 @@ static lss_status split(splitter *s, const lss_effect *whole, lss_effect *free_p
     *penalised = make_effect(s, whole, s->rank, range_of(s), s->sum);
     penalised->taus = whole->taus;
     penalised->shares =
-        LSS_NEW(&s->mixed->arena, double, s->rank * (whole->taus.end - whole->taus.first));
+        LSS_NEW(&s->mixed->arena, double, (s->rank * (whole->taus.end - whole->taus.first)));
     if (s->mixed->arena.failed)
         return LSS_OUT_OF_MEMORY(err);
     /* The term's unit is per unit of a multiplier, and may be far below the size of its effect. */
@@ -189,11 +189,11 @@ lss_status lss_mixed_decompose(lss_mixed *mixed, const lss_effect *whole, lss_ef
 {
     const size_t p = whole->count, n_rows = mixed->problem->data->frame.n_rows;
     splitter s = {.mixed = mixed, .term = whole->term, .p = p};
-    s.gram = LSS_NEW(&s.scratch, double, p * p);
-    s.sum = LSS_NEW(&s.scratch, double, p * p);
-    s.vectors = LSS_NEW(&s.scratch, double, p * p);
-    s.half = LSS_NEW(&s.scratch, double, p * p);
-    s.inner = LSS_NEW(&s.scratch, double, p * p);
+    s.gram = LSS_NEW(&s.scratch, double, (p * p));
+    s.sum = LSS_NEW(&s.scratch, double, (p * p));
+    s.vectors = LSS_NEW(&s.scratch, double, (p * p));
+    s.half = LSS_NEW(&s.scratch, double, (p * p));
+    s.inner = LSS_NEW(&s.scratch, double, (p * p));
     s.values = LSS_NEW(&s.scratch, double, p);
     lss_status status = lss_arena_status(&s.scratch, err);
     if (status == LSS_OK) {

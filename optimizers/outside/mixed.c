@@ -149,7 +149,7 @@ static lss_status add_term(lss_mixed *m, size_t t, double *amplitudes, lss_error
     const lss_term *term = &m->problem->design->terms[t];
     const size_t n_rows = m->problem->data->frame.n_rows, p = term->n_coefficients;
     lss_effect effect = {.term = term, .count = p, .taus = taus_of(m, t)};
-    effect.columns = LSS_NEW(&m->arena, double, n_rows * (is_indexed(term) ? 1 : p));
+    effect.columns = LSS_NEW(&m->arena, double, (n_rows * (is_indexed(term) ? 1 : p)));
     effect.levels = is_indexed(term) ? LSS_NEW(&m->arena, double, n_rows) : NULL;
     effect.start = m->prior.mode->beta + term->first_coefficient;
     effect.centre = LSS_NEW(&m->arena, double, p);

@@ -34,8 +34,8 @@ static lss_status diagonalise(lss_determinant *d, const lss_term *term, lss_aren
                               lss_error *err)
 {
     const size_t p = term->n_coefficients;
-    double *w = LSS_NEW(scratch, double, p * p), *a = LSS_NEW(scratch, double, p * p);
-    double *b = LSS_NEW(scratch, double, p * p), *values = LSS_NEW(scratch, double, p);
+    double *w = LSS_NEW(scratch, double, (p * p)), *a = LSS_NEW(scratch, double, (p * p));
+    double *b = LSS_NEW(scratch, double, (p * p)), *values = LSS_NEW(scratch, double, p);
     if (scratch->failed)
         return LSS_OUT_OF_MEMORY(err);
     add_up(term, false, w);

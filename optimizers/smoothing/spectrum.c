@@ -12,9 +12,9 @@ lss_status lss_root_init(lss_root *root, const lss_term *term, size_t quadratic,
 {
     const size_t p = term->n_coefficients, rank = term->quadratics[quadratic].rank;
     lss_arena scratch = {0};
-    double *l = LSS_NEW(&scratch, double, p * p), *work = LSS_NEW(&scratch, double, 2 * p);
+    double *l = LSS_NEW(&scratch, double, (p * p)), *work = LSS_NEW(&scratch, double, 2 * p);
     lapack_int *pivots = LSS_NEW(&scratch, lapack_int, p), found = 0;
-    *root = (lss_root){0, LSS_NEW(arena, double, p * rank)};
+    *root = (lss_root){0, LSS_NEW(arena, double, (p * rank))};
     const bool failed = scratch.failed || arena->failed;
     if (!failed && p > 0) {
         lss_sparse_scatter(&term->quadratics[quadratic].matrix, 1, l, p);
@@ -38,8 +38,8 @@ static void project(const lss_system *system, const lss_term *term, const lss_ro
     const size_t p = term->n_coefficients, r = root->rank, size = range.end - range.first;
     double *x = LSS_NEW(&raw->arena, double, range.end);
     double *y = LSS_NEW(&raw->arena, double, range.end);
-    double *vr = LSS_NEW(&raw->arena, double, size * r);
-    double *hvr = LSS_NEW(&raw->arena, double, size * r);
+    double *vr = LSS_NEW(&raw->arena, double, (size * r));
+    double *hvr = LSS_NEW(&raw->arena, double, (size * r));
     if (raw->arena.failed)
         return;
     for (size_t j = 0; j < r; j++) {
@@ -69,8 +69,8 @@ lss_status lss_spectrum_init(lss_spectrum *spectrum, const lss_system *system, c
     spectrum->coordinates = LSS_NEW(arena, double, r);
     spectrum->slopes = LSS_NEW(arena, double, r);
     spectrum->step = LSS_NEW(arena, double, r);
-    spectrum->curvature = LSS_NEW(arena, double, r * r);
-    double *u = LSS_NEW(arena, double, r * r), *half = LSS_NEW(arena, double, r * r);
+    spectrum->curvature = LSS_NEW(arena, double, (r * r));
+    double *u = LSS_NEW(arena, double, (r * r)), *half = LSS_NEW(arena, double, (r * r));
     if (!arena->failed)
         project(system, term, root, beta, gradient, spectrum, u);
     const lss_status status =

@@ -74,8 +74,8 @@ lss_status lss_record_point(lss_tuner *tuner, lss_grade grade, lss_error *err)
     lss_arena *arena = &tuner->arena;
     lss_point *points = lss_arena_extend(arena, tuner->points, tuner->n_points, sizeof *points);
     lss_point point = {LSS_COPY(arena, double, tuner->setting.lambdas, design->n_terms),
-                                LSS_NEW(arena, size_t, tuner->variants.n_dials), 0,
-                                        lss_engine_outcome(&tuner->judge.whole)->df, grade};
+                       LSS_NEW(arena, size_t, tuner->variants.n_dials), 0,
+                       lss_engine_outcome(&tuner->judge.whole)->df, grade};
     if (!points || arena->failed)
         return LSS_OUT_OF_MEMORY(err);
     for (size_t d = 0; d < tuner->variants.n_dials; d++)

@@ -58,7 +58,7 @@ static bool recall(const walk *w, lss_verdict *verdict)
 static void remember(walk *w, lss_verdict verdict)
 {
     const visited_point last = {LSS_COPY(&w->arena, double, w->position, w->search->n_knobs),
-                                         verdict};
+                                verdict};
     visited_point *visited = lss_arena_extend(&w->arena, w->visited, w->n_visited, sizeof last);
     w->status = lss_arena_status(&w->arena, w->err);
     if (visited && last.position) {

@@ -56,7 +56,7 @@ static lss_status add_group(builder *b, size_t first, size_t count, lss_error *e
     const lss_status status = lss_check_group(count, err);
     if (status != LSS_OK)
         return status;
-    double *metric = LSS_NEW(b->arena, double, count * count);
+    double *metric = LSS_NEW(b->arena, double, (count * count));
     if (!metric)
         return LSS_OUT_OF_MEMORY(err);
     fill_covariance(b, first, count, metric);

@@ -167,7 +167,7 @@ static lss_status group_contrasts(lss_term *term, lss_arena *arena, lss_error *e
     const lss_status status = lss_check_group(c, err);
     if (status != LSS_OK)
         return status;
-    double *metric = LSS_NEW(arena, double, c * c);
+    double *metric = LSS_NEW(arena, double, (c * c));
     for (size_t e = 0; metric && e < penalty->n_contrasts; e++) {
         const size_t a = penalty->contrasts[e].first, b = penalty->contrasts[e].second;
         metric[a + c * a]++;

@@ -8,9 +8,9 @@
 static lss_basis allocate_basis(size_t n_dense, size_t n_singles, lss_arena *arena)
 {
     lss_basis basis = {.stride = LSS_BLOCK};
-    basis.dense = LSS_NEW(arena, double, LSS_BLOCK * n_dense);
+    basis.dense = LSS_NEW(arena, double, (LSS_BLOCK * n_dense));
     basis.single_columns = LSS_NEW(arena, uint32_t, LSS_BLOCK * n_singles);
-    basis.single_values = LSS_NEW(arena, double, LSS_BLOCK * n_singles);
+    basis.single_values = LSS_NEW(arena, double, (LSS_BLOCK * n_singles));
     return basis;
 }
 
@@ -177,9 +177,9 @@ lss_status lss_column_correlations(const lss_columns *columns, const lss_term *t
     product_sum job = {columns, term, frame, moments, .squared = false};
     job.basis = allocate_basis(0, term->shape.n_singles, scratch);
     job.expanded = LSS_NEW(scratch, double, LSS_BLOCK * term->n_basis);
-    job.z = LSS_NEW(scratch, double, LSS_BLOCK * p);
-    double *r = LSS_NEW(scratch, double, p * p);
-    double *fourth = LSS_NEW(scratch, double, partial ? p * p : 0);
+    job.z = LSS_NEW(scratch, double, (LSS_BLOCK * p));
+    double *r = LSS_NEW(scratch, double, (p * p));
+    double *fourth = LSS_NEW(scratch, double, (partial ? p * p : 0));
     *correlations = r;
     if (scratch->failed || p == 0)
         return lss_arena_status(scratch, err);

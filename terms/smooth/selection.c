@@ -131,7 +131,7 @@ lss_status lss_spline_select(lss_term *term, const lss_space *space,
     lss_arena *arena = context->arena;
     gram g = {&spline->axes[0], frame->values[term->variables[0]].numbers, frame->weights,
               LSS_NEW(arena, double, 4 * k)};
-    double *curves = LSS_NEW(arena, double, k * k), *metric = LSS_NEW(arena, double, p * p);
+    double *curves = LSS_NEW(arena, double, (k * k)), *metric = LSS_NEW(arena, double, (p * p));
     if (arena->failed || p == 0)
         return lss_arena_status(arena, err);
     lss_frame_sum(frame, add_products, &g, 4 * k, g.bands);

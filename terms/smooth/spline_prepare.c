@@ -167,9 +167,8 @@ static lss_status assemble(lss_term *term, const size_t *dimensions,
         margins[m] = margin_space(spline, m, dimensions[m], scratch);
     const double *sums = basis_sums(term, context, scratch);
     const size_t n_quadratics = term->n_basis / spline->curve_size * spline->n_margins;
-    assembly all = {
-        term, LSS_NEW(context->arena, lss_quadratic, n_quadratics),
-                      LSS_NEW(context->arena, lss_order, spline->direction ? term->n_basis : 0), 0};
+    assembly all = {term, LSS_NEW(context->arena, lss_quadratic, n_quadratics),
+                    LSS_NEW(context->arena, lss_order, spline->direction ? term->n_basis : 0), 0};
     if (scratch->failed || context->arena->failed)
         return LSS_OUT_OF_MEMORY(err);
     term->quadratics = all.quadratics;

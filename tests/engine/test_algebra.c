@@ -58,7 +58,7 @@ static algebra sweep_a_mixed_model(int threads)
     double *score = LSS_NEW(&s->arena, double, s->design.n_basis);
     a.gradient = LSS_NEW(&s->arena, double, p);
     a.plain_gradient = LSS_NEW(&s->arena, double, p);
-    a.plain_hessian = LSS_NEW(&s->arena, double, p * p);
+    a.plain_hessian = LSS_NEW(&s->arena, double, (p * p));
     REQUIRE_OK(lss_fit_init(&a.fit, &s->problem, &s->arena, &err), err);
     REQUIRE_OK(lss_pass_init(&pass, &s->design, &s->data, threads, &s->arena, &err), err);
     for (size_t j = 0; j < p; j++)

@@ -20,14 +20,14 @@ static ridge solve_plainly(simulation *s, const double *x, const double *lambdas
 {
     const size_t p = s->design.n_coefficients;
     ridge r = {.p = p, .beta = LSS_NEW(&s->arena, double, p)};
-    double *a = r.inverse = LSS_NEW(&s->arena, double, p * p);
+    double *a = r.inverse = LSS_NEW(&s->arena, double, (p * p));
     for (size_t i = 0; i < s->n; i++)
         for (size_t j = 0; j < p; j++) {
             r.beta[j] += x[i * p + j] * s->y[i];
             for (size_t k = 0; k < p && x[i * p + j] != 0; k++)
                 a[j * p + k] += x[i * p + j] * x[i * p + k];
         }
-    const double *gram = LSS_COPY(&s->arena, double, a, p * p);
+    const double *gram = LSS_COPY(&s->arena, double, a, (p * p));
     for (const lss_term *t = s->design.terms; t < s->design.terms + s->design.n_terms; t++)
         for (size_t q = 0; q < t->n_quadratics; q++)
             lss_sparse_scatter(&t->quadratics[q].matrix, lambdas[t->first_quadratic + q],
@@ -59,7 +59,7 @@ static double log_pseudo_determinant(simulation *s, const lss_term *t, const dou
                                      size_t nullity)
 {
     const size_t p = t->n_coefficients;
-    double *matrix = LSS_NEW(&s->arena, double, p * p), *values = LSS_NEW(&s->arena, double, p);
+    double *matrix = LSS_NEW(&s->arena, double, (p * p)), *values = LSS_NEW(&s->arena, double, p);
     double sum = 0;
     for (size_t q = 0; q < t->n_quadratics; q++)
         lss_sparse_scatter(&t->quadratics[q].matrix, lambdas[t->first_quadratic + q], matrix, p);
@@ -144,7 +144,7 @@ static void check_covariance(simulation *s, const char *formula)
     lss_model *model = simulation_fit(s, LIST(formula, "sigma ~ 0"), NULL);
     const ridge r = solve_plainly(s, simulation_matrix(s, 0), lambdas);
     const size_t p = r.p, m = s->design.n_basis;
-    double *l = LSS_NEW(&s->arena, double, p * m), *lv = LSS_NEW(&s->arena, double, p * m);
+    double *l = LSS_NEW(&s->arena, double, (p * m)), *lv = LSS_NEW(&s->arena, double, (p * m));
     double *unit = LSS_NEW(&s->arena, double, p);
     for (size_t j = 0; j < p; j++) {
         unit[j] = 1;

@@ -152,8 +152,8 @@ double *add_draws(lss_model *model, lss_draws_kind kind, size_t count)
     result->draws = (lss_draws){
         .kind = kind,
         .extras = {count, 1, names, LSS_NEW(&result->arena, double, count)},
-                   .amplitudes = LSS_NEW(&result->arena, double, count * width),
-                   };
+        .amplitudes = LSS_NEW(&result->arena, double, (count * width)),
+    };
     REQUIRE(result->draws.amplitudes && result->draws.extras.values);
     for (size_t d = 0; d < count; d++)
         memcpy(result->draws.amplitudes + d * width, result->amplitudes, width * sizeof(double));

@@ -39,8 +39,8 @@ static void set_up(fixture *f)
     problem_start(&random, 1);
     *f = (fixture){0};
     f->matrix = (lss_matrix){N_ROWS, 2, LSS_NEW(&f->arena, lss_stored_column, N_COLUMNS), NULL};
-    f->plain = LSS_NEW(&f->arena, double, N_ROWS * N_COLUMNS);
-    f->v = LSS_NEW(&f->arena, double, N_ROWS * N_PARAMETERS);
+    f->plain = LSS_NEW(&f->arena, double, (N_ROWS * N_COLUMNS));
+    f->v = LSS_NEW(&f->arena, double, (N_ROWS * N_PARAMETERS));
     f->beta = LSS_NEW(&f->arena, double, N_COLUMNS);
     size_t *order = LSS_NEW(&f->arena, size_t, N_COLUMNS);
     REQUIRE(!f->arena.failed);
@@ -88,7 +88,7 @@ static void a_gram_matrix_grown_in_parts_is_the_plain_one(void)
 {
     fixture f;
     set_up(&f);
-    double *gram = LSS_NEW(&f.arena, double, N_COLUMNS * N_COLUMNS);
+    double *gram = LSS_NEW(&f.arena, double, (N_COLUMNS * N_COLUMNS));
     double *scratch = LSS_NEW(&f.arena, double, lss_matrix_cross_scratch(&f.matrix));
     REQUIRE(!f.arena.failed);
     const size_t ends[] = {0, 1, 101, 101, N_COLUMNS};

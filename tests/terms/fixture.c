@@ -182,7 +182,7 @@ double penalty_value(const fixture *fx, double alpha)
 size_t numerical_rank(const fixture *fx, size_t quadratic)
 {
     const size_t p = fx->term->n_coefficients;
-    double *matrix = LSS_NEW(&current.arena, double, p * p), eigenvalues[MOST];
+    double *matrix = LSS_NEW(&current.arena, double, (p * p)), eigenvalues[MOST];
     REQUIRE(matrix);
     lss_sparse_scatter(&fx->term->quadratics[quadratic].matrix, 1, matrix, p);
     REQUIRE(LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', (int)p, matrix, (int)p, eigenvalues) == 0);

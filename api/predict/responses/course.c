@@ -57,7 +57,7 @@ lss_status lss_course_init(lss_course *c, const lss_predictor *predictor, lss_er
     double **vectors[] = {&c->priors, &c->mode, &c->gradient, &c->trial};
     for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++)
         *vectors[v] = LSS_NEW(&c->arena, double, q);
-    c->factor = LSS_NEW(&c->arena, double, q * q);
+    c->factor = LSS_NEW(&c->arena, double, (q * q));
     bool *excluded = LSS_COPY(&c->arena, bool, predictor->settings.excluded, design->n_terms);
     if (c->arena.failed)
         return LSS_OUT_OF_MEMORY(err);
