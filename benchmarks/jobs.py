@@ -128,8 +128,10 @@ def joint(bench: Bench) -> Result:
 
 def read(bench: Bench) -> Result:
     table = smooth_table(bench, 1_000_000)
-    return Result(bench.median(bench.build / "benchmarks" / "time_api", "read", table), "fread",
-                  bench.peer("fread", table), 1)
+    # As in the program, OpenBLAS is kept from starting threads that would spin beside the reader.
+    ours = bench.median("env", "OPENBLAS_NUM_THREADS=1", bench.build / "benchmarks" / "time_api",
+                        "read", table)
+    return Result(ours, "fread", bench.peer("fread", table), 1)
 
 
 def one_row(bench: Bench) -> Result:
