@@ -50,10 +50,12 @@ subdir('terms')
 subdir('optimizers')
 subdir('api')
 
+exports = '-Wl,--version-script=' + join_paths(meson.current_source_dir(), 'api', 'exports.map')
 libraries = both_libraries('lss', sources,
   include_directories: private_includes,
   dependencies: dependencies,
   gnu_symbol_visibility: 'hidden',
+  link_args: cc.get_supported_link_arguments(exports),
   version: meson.project_version(),
   soversion: '0',
   install: true,
