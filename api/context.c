@@ -1,5 +1,6 @@
 #include "api/context.h"
 
+#include "core/base/host.h"
 #include "families/catalogue.h"
 #include "terms/catalogue.h"
 
@@ -52,7 +53,7 @@ void lss_context_free(lss_context *context)
 
 void lss_context_set_threads(lss_context *context, int threads)
 {
-    context->monitor.threads = threads > 0 ? threads : omp_get_max_threads();
+    context->monitor.threads = lss_host_threads(threads > 0 ? threads : omp_get_max_threads());
 }
 
 void lss_context_set_log(lss_context *context, lss_log_callback *log, void *user)

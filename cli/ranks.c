@@ -34,7 +34,7 @@ lss_status cli_join_ranks(cli_job *job)
                         "running under mpirun needs a build with -Dmpi=enabled (%s)", dlerror());
     lss_collectives collectives;
     if (!mpi->start(&collectives))
-        return CLI_FAIL(job, LSS_ERROR_FILE, "MPI does not start");
+        return CLI_FAIL(job, LSS_ERROR_FILE, "MPI does not start, or allows no threads");
     /* Without a cluster this rank cannot tell the others. It just ends, and mpirun stops them. */
     const lss_status status = lss_cluster_create(&collectives, &job->cluster, &job->err);
     if (status == LSS_OK) {

@@ -136,7 +136,9 @@ lss_status lss_model_export(const lss_model *model, const lss_table *table, cons
     rebuilt r = {.model = model};
     lss_schedule schedule;
     lss_host_enter();
-    lss_status status = rebuild(&r, table, err);
+    lss_status status = lss_host_reserve(1, err);
+    if (status == LSS_OK)
+        status = rebuild(&r, table, err);
     lss_host_leave();
     if (status == LSS_OK && is_jags)
         status = lss_schedule_read(&schedule, &r.problem, err);

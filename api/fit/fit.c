@@ -115,7 +115,9 @@ static lss_status fit_model(const lss_spec *spec, const lss_table *table, lss_mo
     lss_arena arena = {0};
     lss_data data = {0};
     lss_problem problem;
-    lss_status status = lss_design_build(&request, &model->design, &data, err);
+    lss_status status = lss_host_reserve(lss_monitor_threads(&model->context->monitor), err);
+    if (status == LSS_OK)
+        status = lss_design_build(&request, &model->design, &data, err);
     if (status == LSS_OK)
         status = lss_problem_init(&problem, &model->design, &data, &spec->options, err);
     problem.monitor = &model->context->monitor;

@@ -46,8 +46,9 @@ lss_status lss_batch_run(const lss_batch *batch, lss_error *err)
     batch_state state = {.batch = batch, .caller = pthread_self(), .err = err};
     const int threads = lss_monitor_threads(&batch->context->monitor);
     const int n_workers = batch->count < (size_t)threads ? (int)batch->count : threads;
-    if (n_workers == 0)
-        return LSS_OK;
+    const lss_status status = lss_host_reserve(n_workers, err);
+    if (n_workers == 0 || status != LSS_OK)
+        return status;
     lss_context worker = *batch->context;
     worker.monitor = (lss_monitor){.threads = n_workers == 1 ? threads : 1,
                                    .progress = relay_progress,

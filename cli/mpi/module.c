@@ -21,10 +21,10 @@ static bool start(lss_collectives *collectives)
 {
     int provided = 0, rank = 0, n_ranks = 0;
     /* A rank has threads, but only the main one makes exchanges. */
-    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
+    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS ||
+        provided < MPI_THREAD_FUNNELED || MPI_Comm_rank(MPI_COMM_WORLD, &rank) != MPI_SUCCESS ||
+        MPI_Comm_size(MPI_COMM_WORLD, &n_ranks) != MPI_SUCCESS)
         return false;
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &n_ranks);
     *collectives = (lss_collectives){(size_t)rank, (size_t)n_ranks, NULL, sum, gather};
     return true;
 }

@@ -4,7 +4,18 @@
 #ifndef LSS_CORE_HOST_H
 #define LSS_CORE_HOST_H
 
+#include "core/base/error.h"
+
 void lss_host_enter(void);
 void lss_host_leave(void);
+
+/** As many of the wanted threads as OpenBLAS can serve: at most LSS_MAX_THREADS, and under a cap on
+ *  the address space no more than keep their buffers to a quarter of it. At least 1. */
+int lss_host_threads(int wanted);
+
+/** Comes before work that factors or multiplies matrices on that many threads. OpenBLAS maps a
+ *  buffer for each thread inside it, keeps it for later calls, and retries for ever if there is no
+ *  room. So under a cap on the address space the buffers are mapped here, where that can fail. */
+lss_status lss_host_reserve(int threads, lss_error *err);
 
 #endif

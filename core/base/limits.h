@@ -22,7 +22,9 @@ enum {
     LSS_FREE_UNPACKED_SIZE = 1 << 26, /**< Beyond it, gzip may expand by the ratio below. */
     LSS_MAX_UNPACKED_RATIO = 200,
     LSS_MAX_MAP_SIZE = 1 << 28, /**< Of a GeoJSON file, in bytes. */
-    LSS_MAX_JSON_DEPTH = 64
+    LSS_MAX_JSON_DEPTH = 64,
+    LSS_MAX_THREADS =
+        64 /**< Debian's OpenBLAS has buffers for 64 callers beside its own threads. */
 };
 
 #endif

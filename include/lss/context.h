@@ -21,7 +21,8 @@ LSS_API const char *lss_version(void);
 LSS_API lss_status lss_context_create(lss_context **context, lss_error *err);
 LSS_API void lss_context_free(lss_context *context);
 
-/** 0, the default, is OpenMP's choice. No result depends on this number. */
+/** 0, the default, is OpenMP's choice. At most 64 are used, and fewer under a cap on the address
+ *  space. No result depends on this number. */
 LSS_API void lss_context_set_threads(lss_context *context, int threads);
 LSS_API void lss_context_set_log(lss_context *context, lss_log_callback *log, void *user);
 LSS_API void lss_context_set_progress(lss_context *context, lss_progress_callback *progress,

@@ -12,10 +12,10 @@ MIB = 1 << 20
 SANITIZED = b"__asan_init" in PROGRAM.read_bytes()
 
 
-def capped(memory=1024 * MIB, seconds=10):
+def capped(memory=1024 * MIB, seconds=10, limit=resource.RLIMIT_AS):
     def apply():
         if not SANITIZED:
-            resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+            resource.setrlimit(limit, (memory, memory))
             resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
     return apply
 
@@ -94,6 +94,32 @@ class Limits(ProgramTest):
             with self.subTest(options):
                 self.assert_fails("fit", "rows.csv", "y ~ la(x)", *options.split(), "4e18",
                                   status=2, saying=options.split("--")[-1], preexec_fn=capped())
+
+
+@unittest.skipIf(SANITIZED, "the memory cannot be capped")
+class AddressSpace(ProgramTest):
+    """OpenBLAS would spin for ever on a buffer that it cannot map."""
+
+    def setUp(self):
+        super().setUp()
+        self.fit(self.write("rows.csv", line_data(3000)), "y ~ s(x)", model="free.json")
+
+    def test_without_room_for_a_buffer_only_fitting_fails(self):
+        for limit in resource.RLIMIT_AS, resource.RLIMIT_DATA:
+            cap = capped(100 * MIB, limit=limit)
+            for words in (["fit", "rows.csv", "y ~ s(x)"], ["fit", "rows.csv", "y ~ x", "--by=g"],
+                          ["choose", "rows.csv", "y ~ x"],
+                          ["export", "free.json", "rows.csv", "--to=stan", "-o", "stan"]):
+                with self.subTest(words):
+                    self.assert_fails(*words, saying="ulimit -v", preexec_fn=cap)
+            self.lss("predict", "free.json", "rows.csv", "--interval=0.9", preexec_fn=cap)
+
+    def test_fewer_threads_do_the_work_of_many(self):
+        for memory in 250, 1100:
+            self.fit("rows.csv", "y ~ s(x)", "--threads=1000", preexec_fn=capped(memory * MIB))
+            self.assertEqual(self.read("model.json"), self.read("free.json"))
+            self.fit("rows.csv", "y ~ s(x)", "--bootstrap=50", "--threads=1000",
+                     preexec_fn=capped(memory * MIB))
 
 
 class EarlierFile(ProgramTest):
