@@ -12,6 +12,8 @@ lss_status cli_dist(cli_job *job)
     cli_stream stream = {.transform = evaluate, .user = job};
     lss_status status = cli_open_reader(job, job->operands[1], &stream.reader);
     if (status == LSS_OK)
+        status = lss_reader_set(stream.reader, "empty-rows", "keep", &job->err);
+    if (status == LSS_OK)
         status = cli_stream_run(job, &stream);
     lss_reader_free(stream.reader);
     return status;

@@ -47,6 +47,16 @@ static lss_status set_skip(lss_read_settings *settings, const char *value, lss_e
     return reader.status;
 }
 
+static lss_status set_empty_rows(lss_read_settings *settings, const char *value, lss_error *err)
+{
+    static const char *const ways[] = {"skip", "keep", NULL};
+    lss_option option = {"empty-rows", value};
+    const lss_options options = {1, &option};
+    lss_option_reader reader = {&options, err, LSS_OK};
+    settings->keeps_empty_rows = lss_read_choice(&reader, "empty-rows", 0, ways) == 1;
+    return reader.status;
+}
+
 /* Only the order of the parts matters, so dmy, DD.MM.YYYY and %d/%m/%Y say the same. */
 static lss_status set_date_format(lss_read_settings *settings, const char *value, lss_error *err)
 {
@@ -102,14 +112,16 @@ lss_status lss_settings_set(lss_read_settings *settings, lss_arena *arena, const
         return set_skip(settings, value, err);
     if (strcmp(option, "date-format") == 0)
         return set_date_format(settings, value, err);
+    if (strcmp(option, "empty-rows") == 0)
+        return set_empty_rows(settings, value, err);
     if (strcmp(option, "encoding") == 0)
         settings->encoding = lss_arena_text(arena, value);
     else if (strcmp(option, "na") == 0)
         add_gaps(settings, arena, value);
     else
         return LSS_FAIL(err, LSS_ERROR_USAGE,
-                        "a reader has no option '%s', only sep, decimal, encoding, skip, na and "
-                        "date-format",
+                        "a reader has no option '%s', only sep, decimal, encoding, skip, na, "
+                        "date-format and empty-rows",
                         option);
     return lss_arena_status(arena, err);
 }

@@ -224,6 +224,9 @@ static size_t convert(lss_source *source, char *bytes, size_t size)
                           "%s is not valid %s. Name its encoding with --encoding.", source->name,
                           source->encoding);
     }
+    /* Some decoders hold a letter back, in case an accent follows. */
+    if (room == size && source->failure.status == LSS_OK)
+        (void)iconv(source->converter, NULL, NULL, &bytes, &room);
     return size - room;
 }
 

@@ -57,7 +57,7 @@ static calendar calendar_of(lss_file_format format, const char *display)
     static const char *const stata_times[] = {"%tc", "%tC", "%-tc", NULL};
     static const char *const spss_times[] = {"DATE",  "ADATE",  "EDATE", "JDATE",
                                              "SDATE", "YMDHMS", NULL};
-    static const char *const sas_times[] = {"DATETIME", "E8601DT", "IS8601DT", NULL};
+    static const char *const sas_times[] = {"DATETIME", "DATEAMPM", "E8601DT", "IS8601DT", NULL};
     static const char *const sas_days[] = {"DATE",     "DDMMYY",   "MMDDYY",   "YYMMDD", "E8601DA",
                                            "IS8601DA", "WEEKDATE", "WORDDATE", NULL};
     const bool stata = format == LSS_FORMAT_STATA;

@@ -65,7 +65,8 @@ LSS_API lss_status lss_reader_create(const lss_context *context, const char *pat
                                      lss_reader **reader, lss_error *err);
 LSS_API void lss_reader_free(lss_reader *reader);
 
-/** Sets "sep", "decimal", "encoding", "skip", "na" or "date-format", before the first read. */
+/** Sets "sep", "decimal", "encoding", "skip", "na" or "date-format", before the first read. With
+ *  "empty-rows" as "keep" in place of "skip", a row of empty fields is a row of gaps. */
 LSS_API lss_status lss_reader_set(lss_reader *reader, const char *option, const char *value,
                                   lss_error *err);
 

@@ -80,6 +80,11 @@ class Dist(ProgramTest):
         self.assert_close(list(first.values()), [math.log(4 / 16), 5 / 16, 1])
         self.assertEqual(set(second.values()), {""})
 
+    def test_an_empty_row_keeps_its_place(self):
+        self.write("q.csv", "mu,y\n1,0\n,\n2,0\n")
+        self.assertEqual([row["logpdf"] for row in self.table("dist", "PO", "q.csv")],
+                         ["-1", "", "-2"])
+
     def test_errors_name_the_place(self):
         self.write("q.csv", {"mu": [1, 1], "sigma": [1, -1], "y": [1, 1]})
         self.assert_fails("dist", "NO", "q.csv", saying=["line 3", "sigma is -1"])

@@ -42,6 +42,11 @@ static void another_encoding_must_be_named(void)
     CHECK_CONTAINS(warnings_heard(), "line 2 is not UTF-8");
 }
 
+static void a_decoder_that_waits_for_accents_gives_up_the_last_letter(void)
+{
+    CHECK_TEXT(outcome_of(sample("k,town\n1,Hanoi"), "encoding", "cp1258"), "k,town\n1,Hanoi\n");
+}
+
 /* Appends one gzip member. */
 static void pack(const char *bytes, size_t length, lss_buffer *packed)
 {
@@ -158,6 +163,7 @@ static void stata_spss_and_sas_files_bring_labels_dates_and_gaps(void)
                                    {readstat_begin_writing_sav, "DATE11", 13797216000, true},
                                    {readstat_begin_writing_por, "DATE11", 13797216000, true},
                                    {readstat_begin_writing_sas7bdat, "DATE", 21915, false},
+                                   {readstat_begin_writing_sas7bdat, "DATEAMPM", 1893456000, false},
                                    {readstat_begin_writing_xport, "DATE9", 21915, false}};
     for (size_t k = 0; k < sizeof formats / sizeof *formats; k++) {
         lss_buffer file = write_survey(&formats[k]), packed = {0};
@@ -199,6 +205,7 @@ static void labels_keep_their_order_in_selected_pieces(void)
 CU_TestInfo tests[] = {
     TEST(the_usual_encodings_are_recognised),
     TEST(another_encoding_must_be_named),
+    TEST(a_decoder_that_waits_for_accents_gives_up_the_last_letter),
     TEST(gzip_is_unpacked_and_checked),
     TEST(gzip_that_swells_past_the_limit_is_refused),
     TEST(a_dash_is_standard_input),
