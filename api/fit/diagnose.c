@@ -8,6 +8,7 @@
 
 #include "core/cluster/cluster.h"
 #include "core/family/likelihood.h"
+#include "optimizers/tuning/scale.h"
 
 #include <math.h>
 #include <string.h>
@@ -193,6 +194,31 @@ static lss_status measure_spike(const lss_curvature *c, double *spike, lss_error
     return status;
 }
 
+/* If the whole response has a probability over 1/2, then so has that of every row. */
+static bool is_separated(const lss_problem *problem, const lss_result *result)
+{
+    const unsigned flags = problem->design->distribution.family.flags;
+    return flags & LSS_DISCRETE && !(flags & (LSS_LOSS | LSS_QUASI)) && result->loglik > -M_LN2;
+}
+
+void lss_warn_unconverged(const lss_problem *problem, const lss_result *result)
+{
+    const lss_parameter *parameters = problem->design->distribution.family.parameters;
+    if (is_separated(problem, result))
+        lss_warn(problem->warnings,
+                 "complete separation: the model predicts every response with near certainty, and "
+                 "its coefficients grow without end. A penalty that levels off, such as SCAD or "
+                 "MCP, cannot hold them; a lasso or a ridge can");
+    else if (lss_scale_can_collapse(problem))
+        lss_warn(problem->warnings,
+                 "%s has enough coefficients to fit every row, so %s can fall to 0 and the "
+                 "objective has no minimum. Penalise the columns and leave lambda to the search, "
+                 "give a larger one, or fix the scale with '%s ~ 0'",
+                 parameters[0].name, parameters[1].name, parameters[1].name);
+    lss_warn(problem->warnings, "the fit has not converged after %zu iterations",
+             result->iterations);
+}
+
 lss_status lss_diagnose(const lss_curvature *c, lss_result *result, bool *on_boundary,
                         lss_error *err)
 {
@@ -209,7 +235,7 @@ lss_status lss_diagnose(const lss_curvature *c, lss_result *result, bool *on_bou
         return LSS_OK;
     }
     if (status == LSS_OK && !result->converged && result->iterations >= problem->max_iterations &&
-        problem->max_iterations >= PATIENT)
+        problem->max_iterations >= PATIENT && !is_separated(problem, result))
         lss_warn(
             problem->warnings,
             "the likelihood keeps rising along a ridge, or towards an end of the support, so it "

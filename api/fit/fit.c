@@ -94,8 +94,7 @@ static lss_status solve(const lss_problem *problem, lss_result *result, lss_aren
     if (status == LSS_OK && !optimizer->stops_early)
         status = lss_infer(problem, &fit, result, err);
     if (status == LSS_OK && !result->converged)
-        lss_warn(problem->warnings, "the fit has not converged after %zu iterations",
-                 result->iterations);
+        lss_warn_unconverged(problem, result);
     if (status == LSS_OK && n_samples > 0)
         status = lss_bootstrap(problem, optimizer, &fit, n_samples, result, err);
     if (status == LSS_OK)

@@ -47,4 +47,7 @@ lss_status lss_covariance_fill(const lss_curvature *curvature, double scale, lss
 lss_status lss_diagnose(const lss_curvature *curvature, lss_result *result, bool *on_boundary,
                         lss_error *err);
 
+/** Says that the fit has not converged, and why if that shows without its curvature. */
+void lss_warn_unconverged(const lss_problem *problem, const lss_result *result);
+
 #endif

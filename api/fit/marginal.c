@@ -15,6 +15,9 @@ enum { MOST_ROUNDS = 200, MOST_UNCONVERGED = 3 };
 /* The relative change in the variances at which they have settled. */
 static const double SETTLED = 2e-4;
 
+/* Noise below this share of the marker's standard deviation is on its way to 0. */
+static const double NOISELESS = 1e-3;
+
 typedef struct {
     lss_arena arena;
     lss_problem problem;
@@ -32,18 +35,34 @@ static double *variances_of(const lss_problem *problem)
     return (double *)problem->data->response.columns[LSS_LOCATION_VARIANCE];
 }
 
-static void find_information(marginal *m)
+static lss_status prepare(marginal *m, lss_error *err)
+{
+    const lss_design *design = m->problem.design;
+    m->personal = lss_personal_find(
+        design, (lss_range){LSS_MARKER_LOCATION, LSS_MARKER_LOCATION + 1}, &m->arena);
+    const size_t q = m->personal.count;
+    m->variances = variances_of(&m->problem);
+    m->information = LSS_NEW(&m->arena, double, m->problem.data->frame.n_rows);
+    m->amplitudes = LSS_NEW(&m->arena, double, design->n_basis);
+    m->precision = LSS_NEW(&m->arena, double, (q * q));
+    m->loadings = LSS_NEW(&m->arena, double, q);
+    const lss_status status = lss_block_init(&m->block, design, LSS_BLOCK, &m->arena, err);
+    return status == LSS_OK
+               ? lss_likelihood_init(&m->likelihood, &design->distribution, &m->arena, err)
+               : status;
+}
+
+static void find_information(marginal *m, const double *amplitudes)
 {
     const lss_design *design = m->problem.design;
     const lss_data *data = m->problem.data;
     const lss_demand demand = {LSS_WANT_WEIGHT, LSS_MARKER_LOCATION, LSS_MARKER_LOCATION + 1};
-    lss_amplitudes_of(design, m->fit.beta, m->amplitudes);
     for (size_t first = 0; first < data->frame.n_rows; first += LSS_BLOCK) {
         const size_t count = lss_block_rows(data->frame.n_rows, first);
         lss_block_evaluate(&m->block, (lss_range){0, design->n_terms}, data->frame.values, first,
                            count);
         for (size_t k = 0; k < design->n_parameters; k++)
-            lss_block_predictor(&m->block, k, m->amplitudes, m->likelihood.eta[k]);
+            lss_block_predictor(&m->block, k, amplitudes, m->likelihood.eta[k]);
         lss_likelihood_evaluate(&m->likelihood, &data->response, first, count, demand);
         for (size_t i = 0; i < count; i++)
             m->information[first + i] =
@@ -90,7 +109,8 @@ static bool update_variances(marginal *m)
 {
     const lss_data *data = m->problem.data;
     double change = 0, df = 0;
-    find_information(m);
+    lss_amplitudes_of(m->problem.design, m->fit.beta, m->amplitudes);
+    find_information(m, m->amplitudes);
     for (lss_range rows = {0, 0}; rows.end < data->frame.n_rows; rows.first = rows.end) {
         while (rows.end < data->frame.n_rows && data->units[rows.end] == data->units[rows.first])
             rows.end++;
@@ -99,6 +119,35 @@ static bool update_variances(marginal *m)
     for (size_t i = 0; i < data->frame.n_rows; i++)
         df += m->information[i] * m->variances[i];
     return change <= SETTLED * (df + 1);
+}
+
+/* A measurement's information is its weight over sigma^2. */
+static bool lacks_noise(const marginal *m)
+{
+    const lss_data *data = m->problem.data;
+    const double *y = data->response.columns[LSS_MEASUREMENT];
+    double n = 0, mean = 0, squares = 0, information = 0;
+    for (size_t i = 0; i < data->frame.n_rows; i++) {
+        const double weight = m->problem.weights[i] * data->response.columns[LSS_MEASURED][i];
+        if (weight == 0)
+            continue;
+        const double gap = y[i] - mean;
+        n += weight;
+        mean += gap * weight / n;
+        squares += weight * gap * (y[i] - mean);
+        information += m->information[i];
+    }
+    return !(information / n * squares / n * NOISELESS * NOISELESS < 1);
+}
+
+static bool has_repeated_measurements(const lss_data *data)
+{
+    double count = 0;
+    for (size_t i = 0; i < data->frame.n_rows && count < 2; i++) {
+        const bool continues = i > 0 && data->units[i] == data->units[i - 1];
+        count = (continues ? count : 0) + data->response.columns[LSS_MEASURED][i];
+    }
+    return count >= 2;
 }
 
 /* What an optimizer remembers is stale once the response has changed. */
@@ -115,25 +164,14 @@ static lss_status refit(marginal *m, const lss_optimizer *optimizer, lss_error *
 static lss_status alternate(marginal *m, const lss_optimizer *optimizer, bool *settled,
                             lss_error *err)
 {
-    const lss_design *design = m->problem.design;
-    const size_t q = m->personal.count;
-    m->variances = variances_of(&m->problem);
-    m->information = LSS_NEW(&m->arena, double, m->problem.data->frame.n_rows);
-    m->amplitudes = LSS_NEW(&m->arena, double, design->n_basis);
-    m->precision = LSS_NEW(&m->arena, double, (q * q));
-    m->loadings = LSS_NEW(&m->arena, double, q);
-    lss_status status = lss_block_init(&m->block, design, LSS_BLOCK, &m->arena, err);
-    if (status == LSS_OK)
-        status = lss_likelihood_init(&m->likelihood, &design->distribution, &m->arena, err);
-    if (status == LSS_OK)
-        status = lss_estimate(&m->problem, optimizer, &m->fit, NULL, &m->arena, err);
+    lss_status status = lss_estimate(&m->problem, optimizer, &m->fit, NULL, &m->arena, err);
     *settled = false;
     int unconverged = 0;
     for (int round = 0; round < MOST_ROUNDS && status == LSS_OK && !*settled; round++) {
         unconverged += !m->fit.converged;
         if (unconverged == MOST_UNCONVERGED)
             break;
-        *settled = update_variances(m);
+        *settled = update_variances(m) || lacks_noise(m);
         if (!*settled)
             status = refit(m, optimizer, err);
     }
@@ -147,12 +185,16 @@ lss_status lss_marginal_begin(const lss_problem *problem, const lss_optimizer *o
         return LSS_OK;
     marginal m = {.problem = *problem};
     m.problem.warnings = NULL;
-    m.personal = lss_personal_find(
-        problem->design, (lss_range){LSS_MARKER_LOCATION, LSS_MARKER_LOCATION + 1}, &m.arena);
     bool settled = true;
-    lss_status status = lss_arena_status(&m.arena, err);
+    lss_status status = prepare(&m, err);
     if (status == LSS_OK && m.personal.count > 0)
-        status = alternate(&m, optimizer, &settled, err);
+        status =
+            has_repeated_measurements(problem->data)
+                ? alternate(&m, optimizer, &settled, err)
+                : LSS_FAIL(err, LSS_ERROR_DATA,
+                           "no subject has two measurements, so the marker's noise cannot be told "
+                           "from %.200s; use the marker as a covariate of family cox",
+                           m.personal.terms[0]->label);
     if (status == LSS_OK && !settled)
         lss_warn(problem->warnings,
                  "the marker's noise can hardly be told from the subjects' own effects, so sigma "
@@ -161,19 +203,34 @@ lss_status lss_marginal_begin(const lss_problem *problem, const lss_optimizer *o
     return status;
 }
 
+static void check_noise(marginal *m, lss_result *result)
+{
+    find_information(m, result->amplitudes);
+    if (!lacks_noise(m))
+        return;
+    result->converged = false;
+    lss_warn(m->problem.warnings,
+             "the subjects' curves pass through their measurements, so sigma runs to 0 and the "
+             "likelihood has no maximum; use a marker without noise as a covariate of family cox");
+}
+
 lss_status lss_marginal_end(const lss_problem *problem, lss_result *result, lss_error *err)
 {
     if (!lss_design_has_marker(problem->design))
         return LSS_OK;
     memset(variances_of(problem), 0, problem->data->frame.n_rows * sizeof(double));
-    lss_arena arena = {0};
+    marginal m = {.problem = *problem};
     lss_pass pass;
-    const lss_status status = lss_pass_init(&pass, problem->design, problem->data,
-                                            lss_monitor_threads(problem->monitor), &arena, err);
+    lss_status status = prepare(&m, err);
+    if (status == LSS_OK)
+        status = lss_pass_init(&pass, problem->design, problem->data,
+                               lss_monitor_threads(problem->monitor), &m.arena, err);
     const lss_pass_request request = {.amplitudes = result->amplitudes,
                                       .weights = problem->weights};
     if (status == LSS_OK)
         result->loglik = lss_pass_sweep(&pass, &request).loglik;
-    lss_arena_free(&arena);
+    if (status == LSS_OK && m.personal.count > 0)
+        check_noise(&m, result);
+    lss_arena_free(&m.arena);
     return status;
 }

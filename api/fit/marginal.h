@@ -19,7 +19,8 @@
 lss_status lss_marginal_begin(const lss_problem *problem, const lss_optimizer *optimizer,
                               lss_error *err);
 
-/** Sets v to 0 again, which a sampler needs, and gives the result its plain log-likelihood. */
+/** Sets v to 0 again, which a sampler needs, and gives the result its plain log-likelihood. A fit
+ *  in which the marker has lost all its noise is marked as not converged. */
 lss_status lss_marginal_end(const lss_problem *problem, lss_result *result, lss_error *err);
 
 #endif

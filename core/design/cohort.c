@@ -256,6 +256,22 @@ static lss_status learn_range(lss_design *design, const lss_cohort *cohort, lss_
                                 parts[LSS_STATUS].label);
 }
 
+static lss_status check_marker(const lss_design *design, const lss_cohort *cohort, lss_error *err)
+{
+    double least = INFINITY, most = -INFINITY;
+    for (const lss_subject *s = cohort->subjects; s < cohort->subjects + cohort->count; s++)
+        for (size_t v = 0; v < s->n_visits; v++) {
+            least = fmin(least, s->visits[v].marker);
+            most = fmax(most, s->visits[v].marker);
+        }
+    if (!lss_design_has_marker(design) || least < most)
+        return LSS_OK;
+    return LSS_FAIL(err, LSS_ERROR_DATA,
+                    "the marker %.200s never varies, so it can say nothing about the hazard; use "
+                    "family cox without it",
+                    design->follow_up->marker.label);
+}
+
 lss_status lss_cohort_learn(lss_design *design, const lss_table *table, lss_cohort *cohort,
                             lss_error *err)
 {
@@ -272,5 +288,7 @@ lss_status lss_cohort_learn(lss_design *design, const lss_table *table, lss_coho
                 lss_variable_read(&design->variables.items[v], &in.binding, &in.values[v], err);
     if (status == LSS_OK)
         status = gather(&in, cohort);
-    return status == LSS_OK ? learn_range(design, cohort, err) : status;
+    if (status == LSS_OK)
+        status = learn_range(design, cohort, err);
+    return status == LSS_OK ? check_marker(design, cohort, err) : status;
 }

@@ -26,15 +26,16 @@ lss_status lss_engine_minimise(lss_engine *engine, lss_goal goal, lss_error *err
     const lss_design *design = engine->problem.design;
     lss_fit *fit = &engine->fit;
     const size_t limit = engine->problem.max_iterations;
-    const bool watched =
-        lss_scale_is_penalised(design) && !(goal.smoothing && design->n_quadratics > 0);
+    const bool watched = (lss_scale_is_penalised(design) || engine->can_collapse) &&
+                         !(goal.smoothing && design->n_quadratics > 0);
     lss_status status = LSS_OK;
     for (size_t spent = 0; spent < limit && status == LSS_OK;
          spent += engine->problem.max_iterations) {
         const size_t stretch = watched ? FIRST_LOOK + spent : limit;
         engine->problem.max_iterations = stretch < limit - spent ? stretch : limit - spent;
         status = engine->plan.optimizer->minimise(engine->state, fit, goal, err);
-        if (fit->converged || lss_scale_has_collapsed(design, fit))
+        if (fit->converged || lss_scale_has_collapsed(design, fit) ||
+            (engine->can_collapse && lss_scale_has_fallen(design, fit, engine->first_scale)))
             break;
     }
     engine->problem.max_iterations = limit;
@@ -90,6 +91,9 @@ lss_status lss_engine_init(lss_engine *engine, const lss_problem *problem, const
         status = lss_fit_init(&engine->last_sound, problem, &engine->arena, err);
     if (status == LSS_OK)
         status = lss_fit_start(&engine->fit, problem, err);
+    engine->can_collapse = !plan->follows_scale && lss_scale_can_collapse(problem);
+    if (status == LSS_OK && engine->can_collapse)
+        engine->first_scale = engine->fit.beta[design->predictors[1].coefficients.first];
     if (status == LSS_OK)
         status = plan->optimizer->create(&engine->problem, &engine->state, err);
     if (status == LSS_OK && plan->refit)

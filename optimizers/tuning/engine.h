@@ -37,6 +37,8 @@ typedef struct lss_engine {
     double **structure;                   /**< Per term: the factors of the refit. */
     double *norms, *targets, *lambdas;
     lss_scale scale;
+    bool can_collapse;  /**< The scale may, and no lambda follows it. */
+    double first_scale; /**< Then: its intercept at the start. */
 } lss_engine;
 
 /** Starts the fit and finds the adaptive weights. Free the engine whatever the result. */

@@ -58,6 +58,12 @@ bool lss_scale_has_collapsed(const lss_design *design, const lss_fit *fit)
     return collapsed;
 }
 
+bool lss_scale_has_fallen(const lss_design *design, const lss_fit *fit, double first)
+{
+    return lss_parameter_is_stretched(&design->distribution, 1) &&
+           fit->beta[design->predictors[1].coefficients.first] < first - COLLAPSED;
+}
+
 static void take_intercepts(lss_scale *scale, const lss_fit *fit, size_t first)
 {
     const lss_design *design = scale->problem->design;

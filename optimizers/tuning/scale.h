@@ -24,6 +24,9 @@ bool lss_scale_can_collapse(const lss_problem *problem);
 bool lss_scale_is_penalised(const lss_design *design);
 bool lss_scale_has_collapsed(const lss_design *design, const lss_fit *fit);
 
+/** Whether a scale that can collapse has done so in all rows, from the intercept `first`. */
+bool lss_scale_has_fallen(const lss_design *design, const lss_fit *fit, double first);
+
 typedef struct lss_scale {
     const lss_problem *problem;
     lss_likelihood rows;

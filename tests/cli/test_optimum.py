@@ -44,6 +44,25 @@ class Diagnosis(ProgramTest):
                          "separation by g: .* 50 of 150 rows")
         self.assertIn("separation by x", self.warnings(data, "sharp ~ x", "--family", "BI"))
 
+    def test_separation_under_a_penalty_that_levels_off_is_explained(self):
+        rng = random.Random(4)
+        data = {f"x{j}": [rng.gauss(0, 1) for _ in range(150)] for j in range(500)}
+        data["y"] = [int(a + b > 0) for a, b in zip(data["x0"], data["x1"])]
+        said = self.warnings(data, "y ~ la(., penalty=scad)", "--family=BI", "--lambda=8",
+                             "--max-iterations=8", status=3)
+        self.assertIn("complete separation", said)
+
+    def test_a_wide_fit_at_a_small_lambda_stops_early_and_says_why(self):
+        rng = random.Random(5)
+        data = {name: [rng.gauss(0, 1) for _ in range(30)]
+                for name in ("y", *(f"x{j}" for j in range(70)))}
+        for penalty in "ridge", "lasso":
+            with self.subTest(penalty):
+                said = self.warnings(data, f"y ~ la(., penalty={penalty})", "--lambda=1", status=3)
+                self.assertIn("mu has enough coefficients to fit every row", said)
+                self.assertLess(self.summary["iterations"], 200)
+                self.fit("data.csv", f"y ~ la(., penalty={penalty})", "sigma ~ 0", "--lambda=1")
+
     def test_an_ordinary_fit_has_no_warning(self):
         self.assertEqual(self.warnings(line_data(), "y ~ s(x) + g", "sigma ~ x"), "")
 

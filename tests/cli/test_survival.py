@@ -5,6 +5,7 @@ import random
 import statistics
 import unittest
 
+from kinds import take
 from support import ProgramTest, numbers
 
 COX = ["--family", "cox"]
@@ -140,6 +141,29 @@ class Cox(ProgramTest):
             found.append([float(row["survival2" + end]) for end in ("", ".lower", ".upper")])
         self.assert_close(*found, 0.015)
 
+    def test_cross_validation_sums_the_scores_of_held_out_subjects(self):
+        folds = [i % 3 for i in range(300)]
+        self.write("d.csv", {**self.data, "fold": folds})
+        loss = 0
+        for fold in range(3):
+            (events, exposure), (own_events, own_exposure) = (
+                [sum(v for v, f in zip(self.data[name], folds) if (f == fold) == held_out)
+                 for name in ("status", "time")] for held_out in (False, True))
+            rate = events / exposure
+            loss -= 2 * (own_events * math.log(rate) - own_exposure * rate)
+        for words in ["lambda ~ 1", *COX], ["--family=EXP"]:
+            with self.subTest(words):
+                self.fit("d.csv", "Surv(time, status) ~ la(x)", *words, "--criterion=cv:3",
+                         "--cv-group=fold", "--lambda=1e6")
+                self.assert_close(self.table("path", "model.json")[0]["criterion"], loss, 1e-6)
+
+    def test_the_bootstrap_draws_whole_subjects(self):
+        errors = []
+        for options in [], ["--bootstrap", 300]:
+            self.fit("d.csv", "Surv(time, status) ~ x", "lambda ~ time", *COX, *options)
+            errors.append(numbers(self.table("coef", "model.json"), "se"))
+        self.assert_close([drawn / known for known, drawn in zip(*errors)], [1, 1, 1], 0.15)
+
     def test_statuses_may_be_coded_in_three_ways(self):
         fits = []
         for codes in ([0, 1], [1, 2], ["false", "true"]):
@@ -215,6 +239,51 @@ class Joint(ProgramTest):
         self.assert_close(numbers(rows, "survival4"),
                           [evidence(ys, 4) / evidence(ys, now) for ys, now in histories], 0.005)
         self.assertEqual((rows[0]["survival1"], rows[0]["hazard1"]), ("1", ""))
+
+    def test_the_bootstrap_agrees_with_the_standard_error_of_alpha(self):
+        self.write("d.csv", cohort(160))
+        errors = []
+        for options in [], ["--bootstrap", 40]:
+            self.fit("d.csv", *JOINT, "lambda ~ 1", *options)
+            errors.append(float(self.table("coef", "model.json")[-1]["se"]))
+        self.assert_close(errors[1] / errors[0], 1, 0.3)
+
+    def test_cross_validation_holds_out_whole_subjects(self):
+        data = cohort(90)
+        data["x"] = [int(name[1:]) % 2 for name in data["id"]]
+        data["fold"] = [int(name[1:]) % 3 for name in data["id"]]
+        words = ["Surv(end, dead) ~ la(x)", "mu: y ~ t", "lambda ~ 1", "alpha ~ 0", *JOINT[2:]]
+        loss = 0
+        for fold in range(3):
+            for name, held_out in ("rest.csv", False), ("own.csv", True):
+                self.write(name, take(data, [i for i, f in enumerate(data["fold"])
+                                             if (f == fold) == held_out]))
+            self.fit("rest.csv", *words, "--lambda=1e6")
+            loss -= 2 * 30 * self.json("score", "model.json", "own.csv")["log_score"]
+        self.fit(self.write("d.csv", data), *words, "--criterion=cv:3", "--cv-group=fold",
+                 "--lambda=1e6")
+        self.assert_close(self.table("path", "model.json")[0]["criterion"], loss, 1e-5)
+
+    def test_a_marker_that_gives_no_maximum_is_explained(self):
+        data = cohort(30)
+        subjects = [int(name[1:]) for name in data["id"]]
+        lines = [subject / 10 + subject % 3 * t for subject, t in zip(subjects, data["t"])]
+        summary = self.fit(self.write("d.csv", {**data, "y": lines}), *JOINT, "lambda ~ 1",
+                           status=3)
+        self.assertIn("no maximum", summary["warnings"][0])
+        self.write("d.csv", {**data, "y": [1] * len(lines)})
+        self.assert_fails("fit", "d.csv", *JOINT, saying="the marker y never varies")
+
+    def test_single_measurements_cannot_tell_noise_from_subjects(self):
+        data = cohort(60)
+        self.write("d.csv", take(data, [i for i, t in enumerate(data["t"]) if t == 0]))
+        self.assert_fails("fit", "d.csv", *JOINT, saying="no subject has two measurements")
+
+    def test_refits_end_once_they_keep_failing(self):
+        """Without a maximum each refit runs to the limit of iterations, as it does here."""
+        summary = self.fit(self.write("d.csv", cohort(30)), *JOINT, "lambda ~ 1",
+                           "--max-iterations=1", status=3)
+        self.assertIn("can hardly be told", summary["warnings"][0])
 
     def test_residuals_are_per_subject_and_per_measurement(self):
         self.fit(self.write("d.csv", cohort(160)), *JOINT)
