@@ -39,10 +39,9 @@ static lss_status measure(lss_curvature *c, lss_error *err)
                                       lss_monitor_threads(problem->monitor), &c->arena, err);
     for (size_t k = 0; k <= all.end && status == LSS_OK; k++) {
         const bool joint = k == all.end;
-        status = lss_system_init(system_of(c, k), design, &problem->data->frame,
-                                 joint ? all : (lss_range){k, k + 1},
-                                 joint ? LSS_WEIGHTING_OBSERVED : LSS_WEIGHTING_EXPECTED,
-                                 c->pass.threads, &c->arena, err);
+        status = lss_system_init_for(system_of(c, k), &c->pass, joint ? all : (lss_range){k, k + 1},
+                                     joint ? LSS_WEIGHTING_OBSERVED : LSS_WEIGHTING_EXPECTED,
+                                     &c->arena, err);
         grams[k] = &system_of(c, k)->gram;
     }
     if (status != LSS_OK)

@@ -51,9 +51,8 @@ static lss_status accumulate(start *s, lss_error *err)
     lss_status status = lss_pass_init(&pass, &s->plain, problem->data,
                                       lss_monitor_threads(problem->monitor), &s->arena, err);
     for (size_t k = 0; k < n_parameters && status == LSS_OK; k++) {
-        status =
-            lss_system_init(&s->systems[k], &s->plain, &problem->data->frame, (lss_range){k, k + 1},
-                            LSS_WEIGHTING_NONE, pass.threads, &s->arena, err);
+        status = lss_system_init_for(&s->systems[k], &pass, (lss_range){k, k + 1},
+                                     LSS_WEIGHTING_NONE, &s->arena, err);
         grams[k] = &s->systems[k].gram;
     }
     if (status == LSS_OK)

@@ -20,7 +20,7 @@ typedef struct {
 } strips;
 
 typedef struct lss_gram_part {
-    double *sums; /* The tray in use. */
+    size_t tray; /* In use. */
     size_t n_rows;
     strips *of;       /* By parameter. */
     double *weighted; /* W times dense strips. */
@@ -30,7 +30,7 @@ typedef struct lss_gram_part {
 /* With fewer dense products than this, a call of BLAS costs more than it saves. */
 enum { FEW_PRODUCTS = 48, STRIDE = LSS_BLOCK + 8 };
 
-static lss_range terms_of(const lss_gram *gram)
+lss_range lss_gram_terms(const lss_gram *gram)
 {
     const lss_additive *predictors = gram->design->predictors;
     return (lss_range){predictors[gram->parameters.first].terms.first,
@@ -39,7 +39,7 @@ static lss_range terms_of(const lss_gram *gram)
 
 static size_t assign_slots(lss_gram *gram, bool sparse, size_t first)
 {
-    const lss_range terms = terms_of(gram);
+    const lss_range terms = lss_gram_terms(gram);
     size_t next = first;
     for (size_t t = terms.first; t < terms.end; t++)
         if (gram->design->terms[t].is_sparse == sparse) {
@@ -78,7 +78,7 @@ static lss_status find_cells(lss_gram *gram, const lss_frame *frame, lss_arena *
                              lss_error *err)
 {
     const lss_term *all = gram->design->terms;
-    const lss_range terms = terms_of(gram);
+    const lss_range terms = lss_gram_terms(gram);
     lss_arena scratch = {0};
     lss_block block;
     lss_status status = lss_block_init(&block, gram->design, LSS_BLOCK, &scratch, err);
@@ -101,7 +101,6 @@ static lss_status find_cells(lss_gram *gram, const lss_frame *frame, lss_arena *
 static void allocate_part(const lss_gram *gram, part *own, lss_arena *arena)
 {
     size_t widest = 1;
-    own->sums = gram->trays;
     own->of = LSS_NEW(arena, strips, gram->parameters.end);
     for (size_t k = gram->parameters.first; k < gram->parameters.end && own->of; k++) {
         const lss_basis_shape shape =
@@ -115,32 +114,59 @@ static void allocate_part(const lss_gram *gram, part *own, lss_arena *arena)
     own->product = LSS_NEW(arena, double, (widest * widest));
 }
 
+/* False if the arena has failed. */
+static bool lay_out(lss_gram *gram, lss_arena *arena)
+{
+    gram->first_slot = LSS_NEW(arena, size_t, gram->design->n_terms);
+    if (!gram->first_slot)
+        return false;
+    gram->n_dense = assign_slots(gram, false, 0);
+    gram->n_sparse = assign_slots(gram, true, gram->n_dense);
+    return true;
+}
+
+static lss_status allocate(lss_gram *gram, int threads, lss_arena *arena, lss_error *err)
+{
+    gram->size = (gram->n_dense + gram->n_sparse) * gram->n_dense + gram->cells.list.count;
+    gram->values = LSS_NEW(arena, double, gram->size);
+    gram->n_trays = lss_count_trays(gram->size, threads);
+    gram->trays = LSS_NEW(arena, double, gram->n_trays * gram->size);
+    gram->tray_is_open = LSS_NEW(arena, bool, gram->n_trays);
+    gram->parts = LSS_NEW(arena, part, (size_t)threads);
+    for (int thread = 0; thread < threads && gram->parts; thread++)
+        allocate_part(gram, &gram->parts[thread], arena);
+    return lss_arena_status(arena, err);
+}
+
 lss_status lss_gram_init(lss_gram *gram, const lss_design *design, const lss_frame *frame,
                          lss_range parameters, lss_weighting weighting, int threads,
                          lss_arena *arena, lss_error *err)
 {
     *gram = (lss_gram){.design = design, .parameters = parameters, .weighting = weighting};
-    gram->first_slot = LSS_NEW(arena, size_t, design->n_terms);
-    gram->parts = LSS_NEW(arena, part, (size_t)threads);
-    if (arena->failed)
+    if (!lay_out(gram, arena))
         return LSS_OUT_OF_MEMORY(err);
-    gram->n_dense = assign_slots(gram, false, 0);
-    gram->n_sparse = assign_slots(gram, true, gram->n_dense);
     if (gram->n_dense > LSS_MAX_DENSE_COEFFICIENTS)
         return LSS_FAIL(err, LSS_ERROR_DATA,
                         "the model has %zu columns to solve for at once, and the limit is %d. Put "
                         "numeric columns in la() with --optimizer cd, and large factors in re()",
                         gram->n_dense, LSS_MAX_DENSE_COEFFICIENTS);
     const lss_status status = gram->n_sparse > 0 ? find_cells(gram, frame, arena, err) : LSS_OK;
-    if (status != LSS_OK)
-        return status;
-    gram->size = (gram->n_dense + gram->n_sparse) * gram->n_dense + gram->cells.list.count;
-    gram->values = LSS_NEW(arena, double, gram->size);
-    gram->n_trays = lss_count_trays(gram->size, threads);
-    gram->trays = LSS_NEW(arena, double, gram->n_trays * gram->size);
-    for (int thread = 0; thread < threads; thread++)
-        allocate_part(gram, &gram->parts[thread], arena);
-    return lss_arena_status(arena, err);
+    return status == LSS_OK ? allocate(gram, threads, arena, err) : status;
+}
+
+lss_status lss_gram_init_like(lss_gram *gram, const lss_gram *other, const lss_design *design,
+                              int threads, lss_arena *arena, lss_error *err)
+{
+    *gram = (lss_gram){
+        .design = design, .parameters = other->parameters, .weighting = other->weighting};
+    if (!lay_out(gram, arena))
+        return LSS_OUT_OF_MEMORY(err);
+    for (size_t c = 0; c < other->cells.list.count; c++) {
+        const lss_entry cell = other->cells.list.entries[c];
+        lss_cells_insert(&gram->cells, arena, (uint32_t)(cell.row - other->n_dense + gram->n_dense),
+                         (uint32_t)(cell.column - other->n_dense + gram->n_dense));
+    }
+    return allocate(gram, threads, arena, err);
 }
 
 static void shift_columns(const lss_block *block, size_t n_strips, const uint32_t *columns,
@@ -181,12 +207,21 @@ static void take_strips(const lss_gram *gram, const lss_block *block, size_t k, 
 
 void lss_gram_use_tray(const lss_gram *gram, int thread, size_t tray)
 {
-    gram->parts[thread].sums = gram->trays + tray * gram->size;
+    gram->parts[thread].tray = tray;
+}
+
+static double *sums_of(const lss_gram *gram, const part *own)
+{
+    return gram->trays + own->tray * gram->size;
 }
 
 void lss_gram_begin_block(const lss_gram *gram, int thread, const lss_block *block)
 {
     part *own = &gram->parts[thread];
+    /* Fresh memory that is read before it is written costs two page faults, not one. */
+    if (!gram->tray_is_open[own->tray])
+        memset(sums_of(gram, own), 0, gram->size * sizeof *gram->trays);
+    gram->tray_is_open[own->tray] = true;
     own->n_rows = block->count;
     for (size_t k = gram->parameters.first; k < gram->parameters.end; k++)
         take_strips(gram, block, k, &own->of[k]);
@@ -292,7 +327,7 @@ static void add_unlike(const part *own, const strips *a, const strips *b, const 
 static void add_cells(const lss_gram *gram, const part *own, const lss_strips *a,
                       const lss_strips *b, const double *w)
 {
-    double *cells = own->sums + (gram->n_dense + gram->n_sparse) * gram->n_dense;
+    double *cells = sums_of(gram, own) + (gram->n_dense + gram->n_sparse) * gram->n_dense;
     for (size_t s = 0; s < a->count; s++)
         for (size_t t = 0; t < (a == b ? s + 1 : b->count); t++) {
             const lss_strips left = lss_strips_from(a, s, 1), right = lss_strips_from(b, t, 1);
@@ -306,7 +341,7 @@ void lss_gram_add(const lss_gram *gram, int thread, size_t k, size_t l, const do
 {
     const part *own = &gram->parts[thread];
     const strips *a = &own->of[k], *b = &own->of[l];
-    const lss_rows_of out = {own->sums, gram->n_dense};
+    const lss_rows_of out = {sums_of(gram, own), gram->n_dense};
     add_dense(own, a, b, w, out);
     add_alike(own->n_rows, &a->singles, &b->singles, w, 1, out);
     add_alike(own->n_rows, &a->quads, &b->quads, w, 4, out);
@@ -323,9 +358,9 @@ void lss_gram_clear(lss_gram *gram)
 
 void lss_gram_collect(lss_gram *gram, size_t tray)
 {
-    double *sums = gram->trays + tray * gram->size;
-    lss_add_scaled(gram->size, 1, sums, gram->values);
-    memset(sums, 0, gram->size * sizeof *sums);
+    if (gram->tray_is_open[tray])
+        lss_add_scaled(gram->size, 1, gram->trays + tray * gram->size, gram->values);
+    gram->tray_is_open[tray] = false;
 }
 
 void lss_gram_finish(lss_gram *gram)

@@ -26,8 +26,10 @@ typedef struct lss_gram {
     size_t size; /**< Of `values`. */
     double *values;
     size_t n_trays;
-    double *trays;               /**< Room for the sums of that many chunks of rows. */
-    struct lss_gram_part *parts; /**< One thread's workspace each. */
+    double *trays;                       /**< Room for the sums of that many chunks of rows. */
+    bool *tray_is_open;                  /**< It has sums that are yet to be collected. */
+    struct lss_gram_part *parts;         /**< One thread's workspace each. */
+    struct lss_counterpart *counterpart; /**< See shortcut.h; or NULL. */
 } lss_gram;
 
 enum { LSS_MOST_CHUNKS = 64 };
@@ -45,6 +47,13 @@ static inline size_t lss_count_trays(size_t size, int threads)
 lss_status lss_gram_init(lss_gram *gram, const lss_design *design, const lss_frame *frame,
                          lss_range parameters, lss_weighting weighting, int threads,
                          lss_arena *arena, lss_error *err);
+
+/** The same without the pass, for a design that has the sparse terms of another gram's. */
+lss_status lss_gram_init_like(lss_gram *gram, const lss_gram *other, const lss_design *design,
+                              int threads, lss_arena *arena, lss_error *err);
+
+/** The terms of its parameters. */
+lss_range lss_gram_terms(const lss_gram *gram);
 
 static inline const double *lss_gram_cell_values(const lss_gram *gram)
 {

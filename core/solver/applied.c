@@ -50,9 +50,11 @@ double lss_applied_smoothed_value(const lss_applied *applied, const double *beta
         if (order_slack(&penalty->orders[i], own) < 0)
             return INFINITY;
     double value = 0;
-    for (size_t i = 0; i < penalty->n_contrasts; i++)
-        value += item_value(applied, lss_contrast_lambda(applied, i),
-                            contrast_norm(&penalty->contrasts[i], own), c);
+    for (size_t i = 0; i < penalty->n_contrasts; i++) {
+        const double t = contrast_norm(&penalty->contrasts[i], own);
+        if (t != 0)
+            value += item_value(applied, lss_contrast_lambda(applied, i), t, c);
+    }
     for (size_t i = 0; i < penalty->n_groups; i++)
         value += item_value(applied, lss_group_lambda(applied, i),
                             group_norm(&penalty->groups[i], own), c);

@@ -64,15 +64,13 @@ static lss_status create_ldl(lss_system *system, lss_error *err)
     return status;
 }
 
-lss_status lss_system_init(lss_system *system, const lss_design *design, const lss_frame *frame,
-                           lss_range parameters, lss_weighting weighting, int threads,
-                           lss_arena *arena, lss_error *err)
+/* All but the gram. */
+static lss_status build(lss_system *system, lss_arena *arena, lss_error *err)
 {
     const lss_hessian *h = &system->hessian;
-    lss_status status =
-        lss_gram_init(&system->gram, design, frame, parameters, weighting, threads, arena, err);
-    if (status == LSS_OK)
-        status = lss_hessian_init(&system->hessian, &system->gram, arena, err);
+    const lss_design *design = system->gram.design;
+    const lss_range parameters = system->gram.parameters;
+    lss_status status = lss_hessian_init(&system->hessian, &system->gram, arena, err);
     if (status != LSS_OK)
         return status;
 
@@ -97,6 +95,23 @@ lss_status lss_system_init(lss_system *system, const lss_design *design, const l
     if (status == LSS_OK)
         status = create_solver(system, err);
     return status == LSS_OK && h->n_sparse > 0 ? create_ldl(system, err) : status;
+}
+
+lss_status lss_system_init(lss_system *system, const lss_design *design, const lss_frame *frame,
+                           lss_range parameters, lss_weighting weighting, int threads,
+                           lss_arena *arena, lss_error *err)
+{
+    const lss_status status =
+        lss_gram_init(&system->gram, design, frame, parameters, weighting, threads, arena, err);
+    return status == LSS_OK ? build(system, arena, err) : status;
+}
+
+lss_status lss_system_init_for(lss_system *system, const lss_pass *pass, lss_range parameters,
+                               lss_weighting weighting, lss_arena *arena, lss_error *err)
+{
+    const lss_status status =
+        lss_pass_make_gram(pass, &system->gram, parameters, weighting, arena, err);
+    return status == LSS_OK ? build(system, arena, err) : status;
 }
 
 void lss_system_free(lss_system *system)

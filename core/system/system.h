@@ -6,6 +6,7 @@
 #ifndef LSS_CORE_SYSTEM_H
 #define LSS_CORE_SYSTEM_H
 
+#include "core/rowpass/pass.h"
 #include "core/solver/solver.h"
 #include "core/system/hessian.h"
 #include "core/system/ldl.h"
@@ -35,6 +36,9 @@ typedef struct lss_system {
 lss_status lss_system_init(lss_system *system, const lss_design *design, const lss_frame *frame,
                            lss_range parameters, lss_weighting weighting, int threads,
                            lss_arena *arena, lss_error *err);
+/** The same for a system that a row pass is to fill. */
+lss_status lss_system_init_for(lss_system *system, const lss_pass *pass, lss_range parameters,
+                               lss_weighting weighting, lss_arena *arena, lss_error *err);
 void lss_system_free(lss_system *system);
 
 /** Forms M from the assembled Hessian, with `damping` times its diagonal added (Marquardt).

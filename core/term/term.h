@@ -66,6 +66,8 @@ typedef struct lss_term {
     const lss_quadratic *quadratics;
     double target_df; /**< From df=, which fixes the quadratics' lambda; or 0. */
     lss_penalty penalty;
+    /** The basis has a 1 in the column of the level of its only variable, and nothing else. */
+    bool is_indicator;
     /** Asks for sparse algebra. Only for a basis of one single, a map that takes each coefficient
      *  to its own column with value 1, and no `penalty`. */
     bool is_sparse;

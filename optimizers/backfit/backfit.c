@@ -25,7 +25,6 @@ static void destroy(void *state)
 static lss_status create(const lss_problem *problem, void **state, lss_error *err)
 {
     const lss_design *design = problem->design;
-    const lss_frame *frame = &problem->data->frame;
     const size_t n_parameters = design->n_parameters;
     lss_backfit *b = *state = calloc(1, sizeof *b);
     if (!b)
@@ -47,11 +46,11 @@ static lss_status create(const lss_problem *problem, void **state, lss_error *er
     lss_status status = lss_pass_init(&b->pass, design, problem->data,
                                       lss_monitor_threads(problem->monitor), &b->arena, err);
     if (status == LSS_OK)
-        status = lss_system_init(&b->joint, design, frame, (lss_range){0, n_parameters},
-                                 LSS_WEIGHTING_OBSERVED, b->pass.threads, &b->arena, err);
+        status = lss_system_init_for(&b->joint, &b->pass, (lss_range){0, n_parameters},
+                                     LSS_WEIGHTING_OBSERVED, &b->arena, err);
     for (size_t k = 0; k < n_parameters && status == LSS_OK; k++)
-        status = lss_system_init(&b->blocks[k], design, frame, (lss_range){k, k + 1},
-                                 LSS_WEIGHTING_EXPECTED, b->pass.threads, &b->arena, err);
+        status = lss_system_init_for(&b->blocks[k], &b->pass, (lss_range){k, k + 1},
+                                     LSS_WEIGHTING_EXPECTED, &b->arena, err);
     return status == LSS_OK ? lss_smoother_create(problem, &b->arena, &b->smoother, err) : status;
 }
 

@@ -76,9 +76,8 @@ static lss_status create(const lss_problem *problem, void **state, lss_error *er
     status = lss_pass_init(&b->pass, design, problem->data, lss_monitor_threads(problem->monitor),
                            &b->arena, err);
     for (size_t k = 0; k < design->n_parameters && status == LSS_OK; k++) {
-        status =
-            lss_system_init(&b->blocks[k], design, &problem->data->frame, (lss_range){k, k + 1},
-                            LSS_WEIGHTING_EXPECTED, b->pass.threads, &b->arena, err);
+        status = lss_system_init_for(&b->blocks[k], &b->pass, (lss_range){k, k + 1},
+                                     LSS_WEIGHTING_EXPECTED, &b->arena, err);
         b->grams[k] = &b->blocks[k].gram;
     }
     /* One idle coordinate more, because GSL has no empty vectors. */

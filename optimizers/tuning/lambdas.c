@@ -172,7 +172,7 @@ static lss_status scout_grid(stage *s, const lss_search *search, lss_error *err)
                                            tuner->problem->design->n_terms);
     }
     return tuner->arena.failed ? LSS_OUT_OF_MEMORY(err)
-                               : lss_scouts_fit(&tuner->judge.whole, count, settings, &s->scouted,
+                               : lss_scouts_fit(&tuner->judge.whole, search, settings, &s->scouted,
                                                 &tuner->arena, err);
 }
 

@@ -212,14 +212,17 @@ double lss_search_grid_size(const lss_search *search)
     return round(pow((double)search->grid, (double)search->n_knobs));
 }
 
+size_t lss_search_grid_value(const lss_search *search, size_t moves)
+{
+    const size_t size = search->grid;
+    return (moves / size) % 2 && !search->one_way ? size - 1 - moves % size : moves % size;
+}
+
 /* Counts through the grid so that only one knob moves, by one value, from point to point. */
 void lss_search_grid_point(const lss_search *search, size_t point, double *position)
 {
-    const size_t size = search->grid;
-    for (size_t i = 0, rest = point; i < search->n_knobs; i++, rest /= size) {
-        const bool back = (rest / size) % 2 && !search->one_way;
-        position[i] = (double)(back ? size - 1 - rest % size : rest % size) / (double)(size - 1);
-    }
+    for (size_t i = 0, rest = point; i < search->n_knobs; i++, rest /= search->grid)
+        position[i] = (double)lss_search_grid_value(search, rest) / (double)(search->grid - 1);
 }
 
 static void search_grid(walk *w)

@@ -36,6 +36,10 @@ lss_status lss_search_run(const lss_search *search, double *best, lss_error *err
 double lss_search_grid_size(const lss_search *search);
 void lss_search_grid_point(const lss_search *search, size_t point, double *position);
 
+/** Which of its values a knob has after so many moves: it goes down them and back up, or if the
+ *  search is one-way, down again from the top. */
+size_t lss_search_grid_value(const lss_search *search, size_t moves);
+
 /** Whether a criterion beats the best so far. Ties go to the larger lambdas. */
 bool lss_search_prefers(double criterion, double best, bool has_larger_lambdas);
 

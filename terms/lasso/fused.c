@@ -228,6 +228,7 @@ static lss_status prepare(lss_term *term, const lss_term_context *context, lss_e
         lss_warn(context->warnings, "%s: %s has only one level, so it has no effect", term->label,
                  factor->label);
 
+    term->is_indicator = term->n_variables == 1;
     lss_status status =
         lss_levels_lay_out(term, context->variables, first_free_level(term), context->arena, err);
     lss_arena scratch = {0};

@@ -38,6 +38,7 @@ static lss_status prepare(lss_term *term, const lss_term_context *context, lss_e
         if (variable->n_levels == 1 && columns->spans[0].parts[j].has_reference)
             lss_warn(context->warnings, "%s has no effect, as %s is '%s' in every row", term->label,
                      variable->label, variable->levels[0]);
+        term->is_indicator = term->n_variables == 1 && variable->is_factor;
         term->is_sparse = term->n_variables == 1 && variable->n_levels > MOST_DENSE_LEVELS;
     }
     return lss_columns_prepare(columns, term, context, err);

@@ -65,6 +65,7 @@ static lss_status prepare(lss_term *term, const lss_term_context *context, lss_e
     term->n_coefficients = n_levels;
     term->n_quadratics = 1;
     term->quadratics = LSS_COPY(context->arena, lss_quadratic, &ridge, 1);
+    term->is_indicator = term->n_variables == 1;
     term->is_sparse = n_levels > LSS_SPARSE_LEVELS;
     const lss_status status = lss_levels_lay_out(term, context->variables, 0, context->arena, err);
     return status == LSS_OK ? lss_term_aim_at(term, wanted->df, 0, err) : status;

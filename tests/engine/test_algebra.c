@@ -66,8 +66,8 @@ static algebra sweep_a_mixed_model(int threads)
     lss_amplitudes_of(&s->design, a.fit.beta, amplitudes);
 
     lss_system *system = LSS_NEW(&s->arena, lss_system, 1);
-    REQUIRE_OK(lss_system_init(system, &s->design, &s->data.frame, (lss_range){0, 2},
-                               LSS_WEIGHTING_OBSERVED, pass.threads, &s->arena, &err),
+    REQUIRE_OK(lss_system_init_for(system, &pass, (lss_range){0, 2}, LSS_WEIGHTING_OBSERVED,
+                                   &s->arena, &err),
                err);
     lss_gram *const grams[] = {&system->gram};
     a.sums = lss_pass_sweep(
