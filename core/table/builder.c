@@ -5,12 +5,30 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* A long column would otherwise cost a page fault for every 512 numbers. The advice covers whole
+ * pages, so that it does not split the mapping, which realloc could then no longer move. */
+static void ask_for_huge_pages(char *array, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    enum { LEAST_BYTES = 4 << 20 };
+    const size_t before = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
+    if (bytes >= LEAST_BYTES)
+        (void)madvise(array - before, before + bytes, MADV_HUGEPAGE);
+#else
+    (void)array, (void)bytes;
+#endif
+}
 
 /* Room that is never written takes no memory, so these arrays are not zeroed as an arena's are. */
 static void *resize(lss_builder *builder, void *array, size_t capacity, size_t size)
 {
     void *resized = capacity < PTRDIFF_MAX / size ? realloc(array, (capacity + 1) * size) : NULL;
     builder->arena.failed |= !resized;
+    if (resized)
+        ask_for_huge_pages(resized, (capacity + 1) * size);
     return resized ? resized : array;
 }
 

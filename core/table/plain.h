@@ -1,11 +1,12 @@
 /* Quick ways through the commonest fields. Each returns where the field ends, or NULL to leave it
  * to the scanner and lss_number_parse, their plain twins. The text ends with a line ending, and
- * eight bytes past it may be looked at. */
+ * LSS_LOOKAHEAD bytes past it may be looked at. */
 #ifndef LSS_CORE_PLAIN_H
 #define LSS_CORE_PLAIN_H
 
 #include "core/base/number.h"
 #include "core/table/scanner.h"
+#include "core/table/sixteen.h"
 
 #include <endian.h>
 #include <string.h>
@@ -42,6 +43,9 @@ static inline const char *lss_add_many_digits(const char *p, uint64_t *digits)
 /** An optional minus, up to 19 digits with an optional mark, and an exponent such as e-05. */
 static inline const char *lss_plain_number(const char *p, char mark, double *value)
 {
+    const char *end = lss_short_number(p, mark, value);
+    if (end)
+        return end;
     static const double signs[] = {1, -1};
     const bool negative = *p == '-';
     const char *first = p + negative;
@@ -78,8 +82,7 @@ static inline const char *lss_plain_text(const char *p, char separator, lss_fiel
     char stop = separator;
     if (quoted)
         stop = '"';
-    for (p = start; *p != stop && (unsigned char)*p >= ' ';)
-        p++;
+    p = lss_find_stop(start, stop);
     if (p == start || p - start > LONGEST || *start == ' ' || p[-1] == ' ' || (quoted && *p != '"'))
         return NULL;
     *field = (lss_field){.text = start, .length = (size_t)(p - start), .quoted = quoted};

@@ -1,12 +1,13 @@
 #include "core/table/window.h"
 
 #include "core/base/limits.h"
+#include "core/table/sixteen.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { STEP = 1 << 20, LARGEST_STEP = 1 << 22, FAIR_ROWS = 32 };
-enum { PADDING = 16, LONGEST_CHARACTER = 16, END_OF_FILE_MARK = 0x1A };
+enum { PADDING = LSS_LOOKAHEAD + 2, LONGEST_CHARACTER = 16, END_OF_FILE_MARK = 0x1A };
 
 /* A carriage return in the last byte may yet be followed by a line feed. */
 static size_t end_of_whole_lines(const char *bytes, size_t length)

@@ -162,6 +162,17 @@ class Search(TuningTest):
                 self.assert_close(fixed["loglik"], tuned["loglik"], 1e-6)
                 self.assertEqual(self.path(), [self.chosen()])
 
+    def test_each_point_of_a_grid_has_the_fit_of_its_own_lambdas(self):
+        data = self.write("d.csv", regression(200, 3, spread=0.4))
+        model = ["y ~ la(x1 + x2)", "sigma ~ la(x1 + x3)"]
+        for size in (2, 3, 4, 5):
+            self.fit(data, *model, "--grid", size, "--lambda-min-ratio", 0.1)
+            for row in self.path():
+                summary = self.fit(data, *model, "--lambda",
+                                   f"mu={row['lambda.mu']},sigma={row['lambda.sigma']}",
+                                   model="one.json")
+                self.assertAlmostEqual(summary["loglik"], float(row["loglik"]), delta=1e-3)
+
     def test_alpha_is_the_best_of_its_list(self):
         self.write("d.csv", regression(100, 6, [0.5, 0.5, 0.5]))
         alone = {alpha: self.fit("d.csv", f"y ~ pfl(., alpha={alpha})")["criterion_value"]

@@ -101,6 +101,29 @@ static void both_parsers_round_correctly(void)
     CHECK(n_plain > N_DRAWS / 2);
 }
 
+/* Every length and place of the mark, around the 15 bytes that are read at once. What follows the
+ * field is more digits, as in a file. */
+static void quick_numbers_end_at_the_separator_and_round_correctly(void)
+{
+    uint64_t state = 3;
+    size_t n_wrong = 0;
+    for (int i = 0; i < N_DRAWS; i++) {
+        char text[64] = "-", *end = text + i % 2;
+        const uint64_t n_whole = 1 + draw(&state) % 15, n_digits = n_whole + draw(&state) % 18;
+        for (uint64_t d = 0; d < n_digits && d < 19; d++) {
+            if (d == n_whole)
+                *end++ = '.';
+            *end++ = "0123456789099"[i % 7 ? draw(&state) % 13 : 0];
+        }
+        lss_format(end, 32, "%c%s", ",;\t\n/:"[draw(&state) % 6], "98.7654321098765432");
+        double value = NAN;
+        const double expected = strtod(text, NULL);
+        n_wrong += lss_plain_number(text, '.', &value) != end || value != expected ||
+                   !signbit(value) != !signbit(expected);
+    }
+    CHECK(n_wrong == 0);
+}
+
 static void ties_go_to_even_unless_a_far_digit_breaks_them(void)
 {
     const char *const hard[] = {"9007199254740993",
@@ -151,6 +174,7 @@ CU_TestInfo tests[] = {
     TEST(formatting_reads_back_with_the_fewest_digits),
     TEST(formatting_looks_like_printf),
     TEST(both_parsers_round_correctly),
+    TEST(quick_numbers_end_at_the_separator_and_round_correctly),
     TEST(ties_go_to_even_unless_a_far_digit_breaks_them),
     TEST(only_whole_finite_numbers_parse),
     TEST(dates_agree_with_the_c_calendar),
