@@ -25,20 +25,26 @@ static void find_structure(lss_system *system, bool tied, const double *placed_b
     }
 }
 
-/* T'(bent)T, where column c of T has the signs of cluster c. */
-static void collapse(lss_system *system)
+void lss_system_collapse(const lss_system *system, const double *matrix, double *collapsed)
 {
     const lss_structure *t = &system->structure;
     const size_t n = system->hessian.n_dense, m = t->n_free;
-    memset(system->factor, 0, m * m * sizeof *system->factor);
+    bool is_plain = m == n;
+    for (size_t i = 0; i < n && is_plain; i++)
+        is_plain = t->cluster[i] == i && t->sign[i] == 1;
+    if (is_plain) {
+        memcpy(collapsed, matrix, n * n * sizeof *matrix);
+        return;
+    }
+    memset(collapsed, 0, m * m * sizeof *collapsed);
     for (size_t j = 0; j < n; j++)
         for (size_t i = 0; i < n && t->cluster[j] != LSS_ZERO; i++)
             if (t->cluster[i] != LSS_ZERO)
-                system->factor[t->cluster[j] * m + t->cluster[i]] +=
-                    t->sign[i] * t->sign[j] * system->bent[j * n + i];
+                collapsed[t->cluster[j] * m + t->cluster[i]] +=
+                    t->sign[i] * t->sign[j] * matrix[j * n + i];
 }
 
-bool lss_system_factor(lss_system *system, lss_treatment treatment, const double *beta)
+void lss_system_bend(lss_system *system, lss_treatment treatment, const double *beta)
 {
     const size_t n = system->hessian.n_dense;
     double *placed = system->work[0];
@@ -54,7 +60,12 @@ bool lss_system_factor(lss_system *system, lss_treatment treatment, const double
             lss_applied_add_curvature(&system->penalties[p], placed, system->bent, n);
     }
     find_structure(system, treatment.penalties && treatment.c == 0, placed);
-    collapse(system);
+}
+
+bool lss_system_factor(lss_system *system, lss_treatment treatment, const double *beta)
+{
+    lss_system_bend(system, treatment, beta);
+    lss_system_collapse(system, system->bent, system->factor);
     const lapack_int m = (lapack_int)system->structure.n_free;
     return m == 0 || LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', m, system->factor, m) == 0;
 }

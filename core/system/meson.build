@@ -3,5 +3,6 @@ sources += files(
   'inverse.c',
   'ldl.c',
   'mend.c',
+  'profile.c',
   'system.c',
 )

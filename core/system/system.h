@@ -85,6 +85,9 @@ lss_status lss_system_minimise(lss_system *system, lss_treatment treatment, cons
  *  below need this to have succeeded. */
 bool lss_system_factor(lss_system *system, lss_treatment treatment, const double *beta);
 
+/** The first half of that: finds the structure and `bent`. */
+void lss_system_bend(lss_system *system, lss_treatment treatment, const double *beta);
+
 /** x = V b; they may be the same vector. */
 void lss_system_solve(const lss_system *system, const double *b, double *x);
 

@@ -31,36 +31,26 @@ lss_status lss_root_init(lss_root *root, const lss_term *term, size_t quadratic,
 }
 
 /* Fills R'VR, R'VHVR, R'beta and R'V gradient. */
-static void project(const lss_system *system, const lss_term *term, const lss_root *root,
-                    const double *beta, const double *gradient, lss_spectrum *raw, double *rvr)
+static void project(const lss_profile *profile, const double *factor, const lss_root *root,
+                    lss_spectrum *raw, double *rvr)
 {
-    const lss_range range = system->hessian.coefficients;
-    const size_t p = term->n_coefficients, r = root->rank, size = range.end - range.first;
-    double *x = LSS_NEW(&raw->arena, double, range.end);
-    double *y = LSS_NEW(&raw->arena, double, range.end);
-    double *vr = LSS_NEW(&raw->arena, double, (size * r));
-    double *hvr = LSS_NEW(&raw->arena, double, (size * r));
-    if (raw->arena.failed)
+    const size_t p = profile->size, r = root->rank;
+    double *vr = LSS_COPY(&raw->arena, double, root->columns, (p * r));
+    double *hvr = LSS_NEW(&raw->arena, double, (p * r));
+    if (raw->arena.failed || p * r == 0)
         return;
-    for (size_t j = 0; j < r; j++) {
-        const double *column = root->columns + j * p;
-        memset(x, 0, range.end * sizeof *x);
-        memset(y, 0, range.end * sizeof *y);
-        memcpy(x + term->first_coefficient, column, p * sizeof *x);
-        lss_system_solve(system, x, x);
-        lss_hessian_multiply(&system->hessian, 1, x, y);
-        memcpy(vr + j * size, x + range.first, size * sizeof *x);
-        memcpy(hvr + j * size, y + range.first, size * sizeof *y);
-        lss_cross_product_of(r, 1, p, root->columns, x + term->first_coefficient, rvr + j * r);
-        raw->coordinates[j] = lss_dot(p, column, beta + term->first_coefficient);
-        raw->slopes[j] = lss_dot(size, x + range.first, gradient + range.first);
-    }
-    lss_cross_product_of(r, r, size, vr, hvr, raw->curvature);
+    /* It can fail only on an argument. */
+    (void)LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'L', (lapack_int)p, (lapack_int)r, factor,
+                              (lapack_int)p, vr, (lapack_int)p);
+    lss_product_of(p, r, p, profile->metric, vr, hvr);
+    lss_cross_product_of(r, r, p, root->columns, vr, rvr);
+    lss_cross_product_of(r, r, p, vr, hvr, raw->curvature);
+    lss_cross_product_of(r, 1, p, root->columns, profile->beta, raw->coordinates);
+    lss_cross_product_of(r, 1, p, vr, profile->gradient, raw->slopes);
 }
 
-lss_status lss_spectrum_init(lss_spectrum *spectrum, const lss_system *system, const lss_term *term,
-                             const lss_root *root, const double *beta, const double *gradient,
-                             lss_error *err)
+lss_status lss_spectrum_init(lss_spectrum *spectrum, const lss_profile *profile,
+                             const double *factor, const lss_root *root, lss_error *err)
 {
     const size_t r = root->rank;
     *spectrum = (lss_spectrum){.rank = r};
@@ -72,7 +62,7 @@ lss_status lss_spectrum_init(lss_spectrum *spectrum, const lss_system *system, c
     spectrum->curvature = LSS_NEW(arena, double, (r * r));
     double *u = LSS_NEW(arena, double, (r * r)), *half = LSS_NEW(arena, double, (r * r));
     if (!arena->failed)
-        project(system, term, root, beta, gradient, spectrum, u);
+        project(profile, factor, root, spectrum, u);
     const lss_status status =
         arena->failed ? LSS_OUT_OF_MEMORY(err) : lss_eigen(r, u, spectrum->values, err);
     if (status != LSS_OK)

@@ -8,7 +8,7 @@
 #ifndef LSS_OPTIMIZERS_SPECTRUM_H
 #define LSS_OPTIMIZERS_SPECTRUM_H
 
-#include "core/system/system.h"
+#include "core/system/profile.h"
 
 /** How the working model changes with a lambda. */
 typedef struct lss_change {
@@ -37,11 +37,10 @@ typedef struct lss_spectrum {
     double *step;
 } lss_spectrum;
 
-/** For a factored system whose minimum is `beta`, where the log-likelihood has this gradient.
- *  Free the spectrum's arena whatever the result. */
-lss_status lss_spectrum_init(lss_spectrum *spectrum, const lss_system *system, const lss_term *term,
-                             const lss_root *root, const double *beta, const double *gradient,
-                             lss_error *err);
+/** For a term's profile, Cholesky's factor of its matrix with all penalties, and a root with a row
+ *  for each of its coefficients. Free the spectrum's arena whatever the result. */
+lss_status lss_spectrum_init(lss_spectrum *spectrum, const lss_profile *profile,
+                             const double *factor, const lss_root *root, lss_error *err);
 
 lss_change lss_spectrum_change(const lss_spectrum *spectrum, double d);
 

@@ -112,6 +112,39 @@ static void no_other_lambda_has_a_lower_criterion(void)
     }
 }
 
+/* Smooths of nearly the same variable, so that each lambda matters to the others, among terms that
+ * have none to choose. */
+static void each_of_many_lambdas_is_best_while_all_other_terms_follow(void)
+{
+    const char *const *formulas =
+        LIST("y ~ s(x1, k=8) + factor(f) + s(I(x1 + x3^2 / 5), k=6) + s(x3, k=5, lambda=3) + "
+             "re(g) + s(I(x1 * x2), k=7) + s(x2, k=5)",
+             "sigma ~ 0");
+    for (const char *const *name = LIST("bic", "aicc"); *name; name++) {
+        simulation *s = simulate(500, 3);
+        simulation_pose(s, formulas, NULL);
+        lss_model *model = simulation_fit(s, formulas, LIST("criterion", *name));
+        CHECK(lss_model_converged(model));
+        double lambdas[6];
+        REQUIRE(s->design.n_quadratics == 6);
+        for (size_t t = 0; t < s->design.n_terms; t++)
+            if (s->design.terms[t].n_quadratics > 0)
+                lambdas[s->design.terms[t].first_quadratic] = model->result.terms[t].lambdas[0];
+        const double *x = simulation_matrix(s, 0), chosen = criterion(s, x, *name, lambdas);
+        static const double changes[] = {1e-3, 0.8, 1.25, 50};
+        for (size_t trial = 0; trial < 24; trial++) {
+            double *lambda = &lambdas[trial % 6];
+            if (*lambda == 3)
+                continue;
+            *lambda *= changes[trial / 6];
+            CHECK(*lambda > 1e9 || criterion(s, x, *name, lambdas) > chosen - 2e-3);
+            *lambda /= changes[trial / 6];
+        }
+        lss_model_free(model);
+        simulation_free(s);
+    }
+}
+
 static void df_is_met(void)
 {
     simulation *s = simulate(600, 3);
@@ -228,6 +261,7 @@ static void a_start_on_a_sample_reaches_the_same_optimum(void)
 
 CU_TestInfo tests[] = {
     TEST(no_other_lambda_has_a_lower_criterion),
+    TEST(each_of_many_lambdas_is_best_while_all_other_terms_follow),
     TEST(df_is_met),
     TEST(covariance_is_the_inverse_of_the_penalised_information),
     TEST(a_smooth_that_is_a_line_gets_the_test_of_a_slope),
