@@ -24,7 +24,7 @@ size_t lss_utf8_decode(const char *text, uint32_t *code)
     const size_t length = bytes[0] < 0xE0 ? 2 : bytes[0] < 0xF0 ? 3 : 4;
     uint32_t value = bytes[0] & (0x7FU >> length);
     for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
+        if (!lss_utf8_continues(text[i]))
             return 1;
         value = value << 6 | (bytes[i] & 0x3FU);
     }

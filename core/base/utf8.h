@@ -7,6 +7,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/** Whether a byte is one of the later ones of a character. */
+static inline bool lss_utf8_continues(char byte)
+{
+    return ((unsigned char)byte & 0xC0) == 0x80;
+}
+
 /** Reads the first code of a terminated text, and returns its length in bytes. */
 size_t lss_utf8_decode(const char *text, uint32_t *code);
 

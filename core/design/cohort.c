@@ -73,11 +73,6 @@ static lss_status read_marker(records *r)
     return status;
 }
 
-static lss_place place_of(const records *r, size_t i)
-{
-    return lss_table_place(r->binding->table, lss_binding_row(r->binding, i));
-}
-
 static lss_status read_times(const records *r, const lss_variable *time, const double **values)
 {
     const lss_status status =
@@ -87,7 +82,7 @@ static lss_status read_times(const records *r, const lss_variable *time, const d
             return LSS_FAIL(r->err, LSS_ERROR_DATA,
                             "%s: %.200s is %.15g, but a time cannot be negative; count it from the "
                             "start of follow-up",
-                            place_of(r, i).text, time->label, (*values)[i]);
+                            lss_binding_place(r->binding, i).text, time->label, (*values)[i]);
     return status;
 }
 
@@ -119,15 +114,15 @@ static lss_status check_row(const records *r, size_t i)
         return LSS_FAIL(r->err, LSS_ERROR_DATA,
                         "%s: %.100s is %.15g and %.100s is %.15g, but follow-up must start before "
                         "it stops",
-                        place_of(r, i).text, r->design->response->parts[LSS_ENTRY].label,
-                        r->entry[i], exit, r->exit[i]);
+                        lss_binding_place(r->binding, i).text,
+                        r->design->response->parts[LSS_ENTRY].label, r->entry[i], exit, r->exit[i]);
     if (r->exit && r->clock && r->clock[i] > r->exit[i])
         return LSS_FAIL(r->err, LSS_ERROR_DATA,
                         "%s: a measurement at %.100s = %.15g comes after the event or the end of "
                         "follow-up at %.100s = %.15g. Check that both have the same unit, or "
                         "leave such rows out",
-                        place_of(r, i).text, r->design->follow_up->clock.label, r->clock[i], exit,
-                        r->exit[i]);
+                        lss_binding_place(r->binding, i).text, r->design->follow_up->clock.label,
+                        r->clock[i], exit, r->exit[i]);
     return LSS_OK;
 }
 
@@ -146,8 +141,9 @@ static lss_status check_agreement(const records *r, size_t first, size_t i)
             return LSS_FAIL(r->err, LSS_ERROR_DATA,
                             "%s: this subject has two %s, %.15g here and %.15g in %s. All rows "
                             "with one %.100s must agree",
-                            place_of(r, i).text, facts[j].what, facts[j].values[i],
-                            facts[j].values[first], place_of(r, first).text,
+                            lss_binding_place(r->binding, i).text, facts[j].what,
+                            facts[j].values[i], facts[j].values[first],
+                            lss_binding_place(r->binding, first).text,
                             r->design->follow_up->id.label);
     return LSS_OK;
 }

@@ -1,8 +1,8 @@
-#include "core/cluster/cluster.h"
+/* The bookkeeping that building, loading and applying a design share. */
+#include "core/base/utf8.h"
 #include "core/design/build.h"
-#include "core/design/cluster.h"
-#include "core/design/response.h"
 
+#include <math.h>
 #include <string.h>
 
 lss_status lss_term_blame(const lss_term *term, lss_status status, lss_error *err)
@@ -16,7 +16,7 @@ lss_status lss_term_blame(const lss_term *term, lss_status status, lss_error *er
         return status;
     err->status = status;
     size_t length = strnlen(term->label, LONGEST);
-    while (length > 0 && ((unsigned char)term->label[length] & 0xc0) == 0x80)
+    while (length > 0 && lss_utf8_continues(term->label[length]))
         length--;
     /* The label of a plain column would only repeat what the message says. */
     if (strpbrk(term->label, "(:"))
@@ -47,98 +47,29 @@ void lss_design_lay_out(lss_design *design)
     }
 }
 
-static lss_status prepare_terms(lss_design *design, const lss_frame *frame, lss_warnings *warnings,
-                                lss_error *err)
+void lss_design_mark_needed(const lss_design *design, const bool *excluded, bool *is_needed)
 {
-    for (size_t t = 0; t < design->n_terms; t++) {
-        lss_term *term = &design->terms[t];
-        const lss_term_context context = {.arena = &design->arena,
-                                          .variables = &design->variables,
-                                          .frame = frame,
-                                          .has_intercept =
-                                              design->predictors[term->parameter].has_intercept,
-                                          .warnings = warnings};
-        lss_status status = lss_cluster_status(frame->cluster, err);
-        if (status == LSS_OK)
-            status = term->kind->prepare(term, &context, err);
-        if (status != LSS_OK)
-            return lss_term_blame(term, status, err);
+    memset(is_needed, !excluded, design->variables.count * sizeof *is_needed);
+    for (size_t t = 0; excluded && t < design->n_terms; t++)
+        for (size_t j = 0; !excluded[t] && j < design->terms[t].n_variables; j++)
+            is_needed[design->terms[t].variables[j]] = true;
+}
+
+/* The shares are multiples of a power of 2, so that those of a unit add up to 1 exactly. */
+const double *lss_data_shares(const lss_data *data, lss_arena *arena)
+{
+    if (!data->units)
+        return data->frame.weights;
+    const size_t n = data->frame.n_rows;
+    double *shares = LSS_NEW(arena, double, n);
+    for (size_t first = 0, end = 0; shares && first < n; first = end) {
+        while (end < n && data->units[end] == data->units[first])
+            end++;
+        const double count = (double)(end - first), share = ldexp(floor(0x1p30 / count), -30);
+        for (size_t i = first; i < end; i++)
+            shares[i] = data->frame.weights[i] * (i == first ? 1 - (count - 1) * share : share);
     }
-    return lss_cluster_agree(frame->cluster, lss_arena_status(&design->arena, err), err);
-}
-
-static lss_status move_sparse_terms_last(lss_design *design, lss_error *err)
-{
-    lss_term *sorted = LSS_NEW(&design->arena, lss_term, design->n_terms);
-    if (!sorted)
-        return LSS_OUT_OF_MEMORY(err);
-    size_t count = 0;
-    for (size_t k = 0; k < design->n_parameters; k++) {
-        const lss_range terms = design->predictors[k].terms;
-        for (int sparse = 0; sparse < 2; sparse++)
-            for (size_t t = terms.first; t < terms.end; t++)
-                if (design->terms[t].is_sparse == sparse)
-                    sorted[count++] = design->terms[t];
-    }
-    design->terms = sorted;
-    return LSS_OK;
-}
-
-static lss_status declare_and_learn(const lss_design_request *request, lss_outcomes outcomes,
-                                    lss_design *design, lss_data *data, lss_error *err)
-{
-    lss_status status =
-        lss_distribution_init_for(&design->distribution, request->catalogue.families,
-                                  request->options, outcomes, &design->arena, err);
-    design->n_parameters = design->distribution.family.n_parameters;
-    if (status == LSS_OK)
-        status = lss_design_declare(request, design, err);
-    return status == LSS_OK ? lss_design_learn(design, request->table, data, err) : status;
-}
-
-/* The parameters depend on the categories, and the usable rows on the parameters' formulas. So if
- * a category occurs only in rows that are left out, the design is made again without it. */
-static lss_status read_training_rows(const lss_design_request *request, lss_design *design,
-                                     lss_data *data, lss_arena *scratch, lss_error *err)
-{
-    lss_outcomes outcomes;
-    lss_status status =
-        request->table->cluster ? lss_family_check_for_cluster(request, err) : LSS_OK;
-    if (status == LSS_OK)
-        status = lss_design_survey(request, scratch, &outcomes, err);
-    if (status == LSS_OK)
-        status = declare_and_learn(request, outcomes, design, data, err);
-    if (status != LSS_OK || !(design->distribution.family.flags & LSS_CATEGORIES))
-        return status;
-    lss_categories_warn_of_order(design, request->table, request->warnings);
-    const lss_variable *y = &design->response->parts[0];
-    if (y->n_levels == outcomes.count)
-        return LSS_OK;
-    lss_arena_adopt(scratch, &design->arena);
-    *design = (lss_design){0};
-    lss_data_free(data);
-    return declare_and_learn(request, (lss_outcomes){y->n_levels, y->levels}, design, data, err);
-}
-
-lss_status lss_design_build(const lss_design_request *request, lss_design *design, lss_data *data,
-                            lss_error *err)
-{
-    lss_arena scratch = {0};
-    *design = (lss_design){0};
-    *data = (lss_data){0};
-    lss_status status = read_training_rows(request, design, data, &scratch, err);
-    if (status == LSS_OK) {
-        lss_frame frame = data->frame;
-        frame.weights = lss_data_shares(data, &scratch);
-        status = frame.weights ? prepare_terms(design, &frame, request->warnings, err)
-                               : LSS_OUT_OF_MEMORY(err);
-    }
-    if (status == LSS_OK)
-        status = move_sparse_terms_last(design, err);
-    if (status == LSS_OK)
-        lss_design_lay_out(design);
-    lss_arena_free(&scratch);
-    return status;
+    return shares;
 }
 
 void lss_design_free(lss_design *design)

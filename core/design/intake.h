@@ -1,4 +1,5 @@
-/* The steps from a table to a design's data. */
+/* The steps from a table to a design's data: the rows that can be used, and the variables' values
+ * on them. */
 #ifndef LSS_CORE_INTAKE_H
 #define LSS_CORE_INTAKE_H
 

@@ -64,18 +64,6 @@ lss_status lss_design_survey(const lss_design_request *request, lss_arena *arena
                : name_columns(first.left, family->name, arena, outcomes, err);
 }
 
-lss_status lss_categories_learn(lss_variable *variable, const lss_binding *binding,
-                                lss_arena *arena, lss_values *values, lss_error *err)
-{
-    const lss_status status = lss_variable_learn(variable, binding, arena, values, err);
-    if (status != LSS_OK || variable->n_levels > 1)
-        return status;
-    return LSS_FAIL(err, LSS_ERROR_DATA,
-                    "%.200s has a single category, '%.60s', in the rows that can be used; the "
-                    "response needs at least two",
-                    variable->label, variable->levels[0]);
-}
-
 void lss_categories_warn_of_order(const lss_design *design, const lss_table *table,
                                   lss_warnings *warnings)
 {

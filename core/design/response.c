@@ -6,14 +6,6 @@
 
 #include <math.h>
 
-const double *lss_ones(size_t count, lss_arena *arena)
-{
-    double *ones = LSS_NEW(arena, double, count);
-    for (size_t i = 0; ones && i < count; i++)
-        ones[i] = 1;
-    return ones;
-}
-
 static bool is_there(const lss_variable *variable, const lss_binding *binding)
 {
     return variable->recipe && lss_binding_can_read(binding, &variable->recipe->program);
@@ -64,9 +56,9 @@ static lss_status check_trials(const lss_binding *binding, const double *trials,
 {
     for (size_t i = 0; i < binding->n_rows; i++)
         if (trials[i] < 0 || trials[i] != floor(trials[i]))
-            return LSS_FAIL(
-                err, LSS_ERROR_DATA, "%s: the trials are %.15g, but they must be a count",
-                lss_table_place(binding->table, lss_binding_row(binding, i)).text, trials[i]);
+            return LSS_FAIL(err, LSS_ERROR_DATA,
+                            "%s: the trials are %.15g, but they must be a count",
+                            lss_binding_place(binding, i).text, trials[i]);
     return LSS_OK;
 }
 
@@ -86,9 +78,9 @@ static lss_status check_support(const lss_design *design, const lss_binding *bin
         lss_format(value, sizeof value, "between %s and %s", low, high);
     }
     return LSS_FAIL(err, LSS_ERROR_DATA, "%s: %.200s is %s, but %s (%zu such row%s).%s%s",
-                    lss_table_place(binding->table, lss_binding_row(binding, i)).text,
-                    design->response->parts[0].label, value, misfit.why, misfit.count,
-                    misfit.count == 1 ? "" : "s", misfit.advice[0] ? " " : "", misfit.advice);
+                    lss_binding_place(binding, i).text, design->response->parts[0].label, value,
+                    misfit.why, misfit.count, misfit.count == 1 ? "" : "s",
+                    misfit.advice[0] ? " " : "", misfit.advice);
 }
 
 lss_status lss_response_read(const lss_design *design, const lss_data_request *request,

@@ -60,7 +60,4 @@ lss_status lss_categories_learn(lss_variable *variable, const lss_binding *bindi
 void lss_response_save(const lss_design *design, lss_json_writer *out, cJSON *object);
 void lss_response_load(lss_design *design, lss_json_reader *in, const cJSON *object);
 
-/** `count` ones; NULL on failure. */
-const double *lss_ones(size_t count, lss_arena *arena);
-
 #endif

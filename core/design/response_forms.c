@@ -7,11 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-static lss_place place_of(const lss_binding *binding, size_t i)
-{
-    return lss_table_place(binding->table, lss_binding_row(binding, i));
-}
-
 static lss_status read_numbers(const lss_response_recipe *recipe, const lss_binding *binding,
                                const double **columns, lss_response *response, lss_error *err)
 {
@@ -40,6 +35,18 @@ static lss_status learn_two_levels(lss_response_recipe *recipe, const lss_bindin
                     outcome->label, outcome->n_levels, outcome->levels[0], outcome->levels[1],
                     outcome->levels[2], outcome->n_levels > 3 ? ", ..." : "", outcome->recipe->text,
                     outcome->levels[0]);
+}
+
+lss_status lss_categories_learn(lss_variable *variable, const lss_binding *binding,
+                                lss_arena *arena, lss_values *values, lss_error *err)
+{
+    const lss_status status = lss_variable_learn(variable, binding, arena, values, err);
+    if (status != LSS_OK || variable->n_levels > 1)
+        return status;
+    return LSS_FAIL(err, LSS_ERROR_DATA,
+                    "%.200s has a single category, '%.60s', in the rows that can be used; the "
+                    "response needs at least two",
+                    variable->label, variable->levels[0]);
 }
 
 static lss_status learn_categories(lss_response_recipe *recipe, const lss_binding *binding,
@@ -79,7 +86,7 @@ static lss_status read_successes(const lss_response_recipe *recipe, const lss_bi
         if (columns[least][i] < 0)
             return LSS_FAIL(err, LSS_ERROR_DATA,
                             "%s: %.200s is %.15g, but cbind(successes, failures) needs two counts",
-                            place_of(binding, i).text, recipe->parts[least].label,
+                            lss_binding_place(binding, i).text, recipe->parts[least].label,
                             columns[least][i]);
         trials[i] = columns[0][i] + columns[1][i];
     }
@@ -120,7 +127,7 @@ lss_status lss_status_read(const lss_response_recipe *recipe, const lss_binding 
                             "%s: %.100s is %.15g, but here a status is %g for censored and %g for "
                             "an event. It may be 0/1, 1/2 or false/true; for other codes write "
                             "Surv(time, status == 2).",
-                            place_of(binding, i).text, recipe->parts[1].label, (*codes)[i],
+                            lss_binding_place(binding, i).text, recipe->parts[1].label, (*codes)[i],
                             event - 1, event);
     return status;
 }
@@ -162,7 +169,7 @@ static lss_status read_end(const lss_variable *part, const lss_binding *binding,
             lss_binding_has_gap(binding, program, lss_binding_row(binding, i)) ? open : values[i];
         if (isnan(filled[i]) || filled[i] == -open) {
             lss_variable_refuse_number(part, filled[i], err);
-            lss_error_locate(err, "%s", place_of(binding, i).text);
+            lss_error_locate(err, "%s", lss_binding_place(binding, i).text);
             return LSS_ERROR_DATA;
         }
     }
@@ -180,8 +187,8 @@ static lss_status read_interval(const lss_response_recipe *recipe, const lss_bin
         if (columns[0][i] > response->upper[i])
             return LSS_FAIL(err, LSS_ERROR_DATA,
                             "%s: the interval is empty, as %.200s is %.15g and %.200s is %.15g",
-                            place_of(binding, i).text, recipe->parts[0].label, columns[0][i],
-                            recipe->parts[1].label, response->upper[i]);
+                            lss_binding_place(binding, i).text, recipe->parts[0].label,
+                            columns[0][i], recipe->parts[1].label, response->upper[i]);
     response->n_columns = 1;
     return status;
 }

@@ -3,7 +3,6 @@
 #include "core/formula/algebra.h"
 
 #include "core/base/limits.h"
-#include "core/base/options.h"
 #include "core/table/dictionary.h"
 
 #include <math.h>
@@ -245,14 +244,6 @@ static list expand_operand(expansion *e, const lss_expr *expr)
     return sum;
 }
 
-static bool is_cross(const lss_expr *expr)
-{
-    static const char *const symbols[] = {":", "*", "/", "%in%", NULL};
-    if (lss_expr_is(expr, "%in%") && lss_expr_is(expr->arguments[1], "c"))
-        return false;
-    return expr->type == LSS_EXPR_CALL && lss_names_contain(symbols, expr->name);
-}
-
 static list expand(expansion *e, const lss_expr *expr)
 {
     if (!is_sound(e))
@@ -265,7 +256,7 @@ static list expand(expansion *e, const lss_expr *expr)
         return expand_sum(e, 1, &expr);
     if (lss_expr_is(expr, "^"))
         return expand_power(e, expr);
-    return is_cross(expr) ? expand_cross(e, expr) : expand_operand(e, expr);
+    return lss_expr_is_algebra(expr) ? expand_cross(e, expr) : expand_operand(e, expr);
 }
 
 /* Products come in order of degree, so an earlier one holds a margin only by being that margin, or
@@ -319,21 +310,6 @@ lss_status lss_sum_expand(const lss_expr *expr, const lss_sum *dot, lss_arena *a
         e.status = LSS_OUT_OF_MEMORY(err);
     lss_arena_free(&e.scratch);
     return e.status;
-}
-
-bool lss_expr_is_algebra(const lss_expr *expr)
-{
-    return lss_expr_is(expr, "(") || lss_expr_is(expr, "+") || lss_expr_is(expr, "-") ||
-           lss_expr_is(expr, "^") || is_cross(expr);
-}
-
-bool lss_expr_has_dot(const lss_expr *expr)
-{
-    const size_t n_operands = lss_expr_is_algebra(expr) ? expr->n_arguments : 0;
-    for (size_t i = 0; i < n_operands; i++)
-        if (lss_expr_has_dot(expr->arguments[i]))
-            return true;
-    return expr->type == LSS_EXPR_DOT;
 }
 
 const lss_expr *lss_product_expr(const lss_product *product, lss_arena *arena)

@@ -27,12 +27,6 @@ typedef struct lss_sum {
 lss_status lss_sum_expand(const lss_expr *expr, const lss_sum *dot, lss_arena *arena, lss_sum *sum,
                           lss_error *err);
 
-/** Whether this is an operator of the algebra, or parentheses. */
-bool lss_expr_is_algebra(const lss_expr *expr);
-
-/** Whether a dot is among the operands of the algebra, rather than inside a term. */
-bool lss_expr_has_dot(const lss_expr *expr);
-
 /** The product as one expression, a:b. NULL on failure. */
 const lss_expr *lss_product_expr(const lss_product *product, lss_arena *arena);
 

@@ -1,8 +1,7 @@
 /* Looking into a syntax tree. */
 #include "core/formula/formula.h"
 
-#include "core/base/text.h"
-#include "core/formula/algebra.h"
+#include "core/base/options.h"
 
 #include <string.h>
 
@@ -18,48 +17,27 @@ const lss_expr *const *lss_expr_items(const lss_expr *const *list, size_t *count
     return is_vector ? (*list)->arguments : list;
 }
 
-static lss_status place_by_keyword(const lss_expr *call, const lss_expr *argument,
-                                   const char *const *names, const lss_expr **arguments,
-                                   lss_error *err)
+static bool is_cross(const lss_expr *expr)
 {
-    lss_suggestion meant = {.word = argument->keyword};
-    for (size_t j = 0; names[j]; j++) {
-        if (strcmp(names[j], argument->keyword) == 0) {
-            if (arguments[j])
-                return LSS_FAIL_AT(err, argument, "%s= is given twice", names[j]);
-            arguments[j] = argument;
-            return LSS_OK;
-        }
-        lss_suggestion_offer(&meant, names[j]);
-    }
-    if (meant.best)
-        return LSS_FAIL_AT(err, argument, "%s() has no option '%s'; did you mean %s?", call->name,
-                           meant.word, meant.best);
-    return LSS_FAIL_AT(err, argument, "%s() has no option '%s'", call->name, meant.word);
+    static const char *const symbols[] = {":", "*", "/", "%in%", NULL};
+    if (lss_expr_is(expr, "%in%") && lss_expr_is(expr->arguments[1], "c"))
+        return false;
+    return expr->type == LSS_EXPR_CALL && lss_names_contain(symbols, expr->name);
 }
 
-lss_status lss_expr_arguments(const lss_expr *call, const char *const *names, size_t n_required,
-                              const lss_expr **arguments, lss_error *err)
+bool lss_expr_is_algebra(const lss_expr *expr)
 {
-    for (size_t j = 0; names[j]; j++)
-        arguments[j] = NULL;
-    lss_status status = LSS_OK;
-    for (size_t i = 0; i < call->n_arguments && status == LSS_OK; i++)
-        if (call->arguments[i]->keyword)
-            status = place_by_keyword(call, call->arguments[i], names, arguments, err);
-    for (size_t i = 0, next = 0; i < call->n_arguments && status == LSS_OK; i++) {
-        if (call->arguments[i]->keyword)
-            continue;
-        while (names[next] && arguments[next])
-            next++;
-        if (!names[next])
-            return LSS_FAIL_AT(err, call->arguments[i], "%s() has too many arguments", call->name);
-        arguments[next] = call->arguments[i];
-    }
-    for (size_t j = 0; j < n_required && status == LSS_OK; j++)
-        if (!arguments[j])
-            return LSS_FAIL_AT(err, call, "%s() needs its argument '%s'", call->name, names[j]);
-    return status;
+    return lss_expr_is(expr, "(") || lss_expr_is(expr, "+") || lss_expr_is(expr, "-") ||
+           lss_expr_is(expr, "^") || is_cross(expr);
+}
+
+bool lss_expr_has_dot(const lss_expr *expr)
+{
+    const size_t n_operands = lss_expr_is_algebra(expr) ? expr->n_arguments : 0;
+    for (size_t i = 0; i < n_operands; i++)
+        if (lss_expr_has_dot(expr->arguments[i]))
+            return true;
+    return expr->type == LSS_EXPR_DOT;
 }
 
 typedef struct {

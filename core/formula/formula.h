@@ -43,6 +43,12 @@ lss_status lss_expr_parse(const char *text, lss_arena *arena, const lss_expr **e
 /** Whether `expr` calls the function or operator of this name. */
 bool lss_expr_is(const lss_expr *expr, const char *name);
 
+/** Whether this is an operator of the algebra of terms, or parentheses. */
+bool lss_expr_is_algebra(const lss_expr *expr);
+
+/** Whether a dot is among the operands of the algebra, rather than inside a term. */
+bool lss_expr_has_dot(const lss_expr *expr);
+
 /** Puts the arguments of a call in the order of `names` (ended by NULL) as R does: by keyword, and
  *  the rest by position. An absent one is NULL, which is an error among the first `n_required`. */
 lss_status lss_expr_arguments(const lss_expr *call, const char *const *names, size_t n_required,

@@ -1,5 +1,6 @@
 sources += files(
   'algebra.c',
+  'arguments.c',
   'formula.c',
   'parse.c',
   'print.c',

@@ -1,6 +1,7 @@
 /* Expressions as text, for labels, model files and messages. */
 #include "core/base/number.h"
 #include "core/base/text.h"
+#include "core/base/utf8.h"
 #include "core/formula/formula.h"
 #include "core/formula/token.h"
 
@@ -97,11 +98,6 @@ const char *lss_expr_text(const lss_expr *expr, lss_arena *arena)
     return text;
 }
 
-static bool continues_character(char byte)
-{
-    return ((unsigned char)byte & 0xc0) == 0x80;
-}
-
 void lss_expr_point_at(const lss_expr *expr, lss_error *err)
 {
     enum { BEFORE = 50, WIDTH = 90 };
@@ -110,10 +106,10 @@ void lss_expr_point_at(const lss_expr *expr, lss_error *err)
     const char *source = expr->source;
     const bool fits = strnlen(source, WIDTH + 1) <= WIDTH;
     size_t first = fits || expr->start < BEFORE ? 0 : expr->start - BEFORE;
-    while (first < expr->start && continues_character(source[first]))
+    while (first < expr->start && lss_utf8_continues(source[first]))
         first++;
     size_t end = first + strnlen(source + first, WIDTH);
-    while (end > first && continues_character(source[end]))
+    while (end > first && lss_utf8_continues(source[end]))
         end--;
 
     char line[WIDTH + 1] = "", marks[WIDTH + 2] = "";
@@ -122,7 +118,7 @@ void lss_expr_point_at(const lss_expr *expr, lss_error *err)
         line[at - first] = source[at];
         if ((unsigned char)source[at] < ' ')
             line[at - first] = ' ';
-        if (at < expr->end && !continues_character(source[at]))
+        if (at < expr->end && !lss_utf8_continues(source[at]))
             marks[n_marks++] = at < expr->start ? ' ' : '^';
     }
     if (expr->start == expr->end)

@@ -213,3 +213,11 @@ lss_status lss_binding_summarise(const lss_binding *binding, size_t input, lss_a
     lss_arena_free(&scratch);
     return status == LSS_OK ? lss_arena_status(arena, err) : status;
 }
+
+const double *lss_ones(size_t count, lss_arena *arena)
+{
+    double *ones = LSS_NEW(arena, double, count);
+    for (size_t i = 0; ones && i < count; i++)
+        ones[i] = 1;
+    return ones;
+}

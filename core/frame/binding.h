@@ -44,6 +44,12 @@ static inline size_t lss_binding_row(const lss_binding *binding, size_t i)
     return binding->rows ? binding->rows[i] : i;
 }
 
+/** Where the selected row i stands in the user's data. */
+static inline lss_place lss_binding_place(const lss_binding *binding, size_t i)
+{
+    return lss_table_place(binding->table, lss_binding_row(binding, i));
+}
+
 /** A program's value in each selected row. A plain column is borrowed if all rows are selected. */
 lss_status lss_binding_evaluate(const lss_binding *binding, const lss_program *program,
                                 lss_arena *arena, const double **values, lss_error *err);
@@ -51,5 +57,8 @@ lss_status lss_binding_evaluate(const lss_binding *binding, const lss_program *p
 /** Summarises a bound input over the selected rows. */
 lss_status lss_binding_summarise(const lss_binding *binding, size_t input, lss_arena *arena,
                                  lss_input_summary *summary, lss_error *err);
+
+/** `count` ones; NULL on failure. */
+const double *lss_ones(size_t count, lss_arena *arena);
 
 #endif

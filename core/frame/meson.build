@@ -6,7 +6,9 @@ sources += files(
   'frame.c',
   'functions.c',
   'levels.c',
+  'numbers.c',
   'run.c',
   'scope.c',
+  'store.c',
   'variable.c',
 )

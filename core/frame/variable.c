@@ -1,6 +1,5 @@
 #include "core/frame/variable.h"
 
-#include "core/base/limits.h"
 #include "core/base/options.h"
 #include "core/cluster/cluster.h"
 #include "core/frame/levels.h"
@@ -80,51 +79,6 @@ lss_status lss_variable_init_column(lss_variable *variable, const char *name, ls
     return lss_variable_init(variable, expr, LSS_USE_NUMBER, scope, arena, err);
 }
 
-lss_status lss_variable_refuse_number(const lss_variable *variable, double value, lss_error *err)
-{
-    return LSS_FAIL(err, LSS_ERROR_DATA, "%.200s is %s, but it must be a finite number",
-                    variable->label,
-                    isnan(value) ? "undefined"
-                    : value > 0  ? "Inf"
-                                 : "-Inf");
-}
-
-/* "line 7: log(lake) is -Inf, but it must be a finite number (3 such rows). There lake is 0." */
-static lss_status refuse_rows(const lss_variable *variable, const lss_binding *binding,
-                              const double *numbers, size_t first, lss_error *err)
-{
-    size_t count = 0;
-    for (size_t i = first; i < binding->n_rows; i++)
-        count += isfinite(numbers[i]) ? 0 : 1;
-    const size_t row = lss_binding_row(binding, first);
-    const lss_status status = lss_variable_refuse_number(variable, numbers[first], err);
-    if (!err)
-        return status;
-    lss_error_set(err, status, "%s: %s (%zu such row%s).",
-                  lss_table_place(binding->table, row).text, err->message, count,
-                  count == 1 ? "" : "s");
-    const lss_program *program = &variable->recipe->program;
-    for (size_t s = 0, shown = 0; program->n_steps > 1 && s < program->n_steps && shown < 4; s++) {
-        if (program->steps[s].operation != LSS_PUSH_INPUT)
-            continue;
-        const lss_column *column = &binding->columns[program->steps[s].input];
-        lss_error_set(err, status, "%s %s%s is %.15g.", err->message, shown++ ? "" : "There ",
-                      column->name, column->numbers[row]);
-    }
-    return status;
-}
-
-lss_status lss_variable_numbers(const lss_variable *variable, const lss_binding *binding,
-                                lss_arena *arena, const double **numbers, lss_error *err)
-{
-    const lss_status status =
-        lss_binding_evaluate(binding, &variable->recipe->program, arena, numbers, err);
-    for (size_t i = 0; status == LSS_OK && i < binding->n_rows; i++)
-        if (!isfinite((*numbers)[i]))
-            return refuse_rows(variable, binding, *numbers, i, err);
-    return status;
-}
-
 lss_status lss_variable_read(const lss_variable *variable, const lss_binding *binding,
                              lss_values *values, lss_error *err)
 {
@@ -180,64 +134,4 @@ lss_status lss_variable_learn(lss_variable *variable, const lss_binding *binding
         return LSS_FAIL(err, LSS_ERROR_DATA, "%.200s runs from %g to %g; change its units",
                         variable->label, variable->min, variable->max);
     return lss_cluster_status(binding->table->cluster, err);
-}
-
-void lss_variable_save(const lss_variable *variable, lss_json_writer *out, cJSON *object)
-{
-    lss_json_add_text(out, object, "expression", variable->recipe->text);
-    if (variable->is_factor) {
-        lss_json_add_texts(out, object, "levels", variable->n_levels, variable->levels);
-        lss_json_add_numbers(out, object, "counts", variable->n_levels, variable->counts);
-        lss_json_add_flag(out, object, "unseen_is_zero", variable->unseen_is_zero);
-    } else {
-        lss_json_add_number(out, object, "min", variable->min);
-        lss_json_add_number(out, object, "max", variable->max);
-        lss_json_add_number(out, object, "mean", variable->mean);
-        lss_json_add_number(out, object, "deviation", variable->deviation);
-    }
-}
-
-void lss_variable_restore(lss_variable *variable, const char *text, lss_variable_use use,
-                          lss_scope *scope, lss_json_reader *in, const char *key)
-{
-    if (!lss_json_ok(in))
-        return;
-    const lss_expr *expr = NULL;
-    lss_status status = lss_expr_parse(text, in->arena, &expr, in->err);
-    if (status == LSS_OK)
-        status = lss_variable_init(variable, expr, use, scope, in->arena, in->err);
-    if (status == LSS_ERROR_MEMORY)
-        in->status = status;
-    lss_json_require(in, status == LSS_OK, key);
-}
-
-static void load_levels(lss_variable *variable, lss_json_reader *in, const cJSON *object)
-{
-    size_t count = 0;
-    const char **levels = lss_json_texts(in, object, "levels", &count);
-    lss_json_require(in, count > 0 && count <= LSS_MAX_LEVELS, "levels");
-    variable->counts = lss_json_numbers(in, object, "counts", count);
-    variable->unseen_is_zero = lss_json_flag(in, object, "unseen_is_zero");
-    for (size_t l = 0; l < count && lss_json_ok(in); l++)
-        lss_json_require(in, variable->counts[l] >= 0, "counts");
-    if (lss_json_ok(in))
-        in->status = lss_levels_set(variable, count, levels, in->arena, in->err);
-}
-
-void lss_variable_load(lss_variable *variable, lss_scope *scope, lss_json_reader *in,
-                       const cJSON *object)
-{
-    const bool is_factor = lss_json_has(object, "levels");
-    lss_variable_restore(variable, lss_json_text(in, object, "expression"),
-                         is_factor ? LSS_USE_FACTOR : LSS_USE_NUMBER, scope, in, "expression");
-    if (is_factor) {
-        load_levels(variable, in, object);
-        return;
-    }
-    variable->min = lss_json_number(in, object, "min");
-    variable->max = lss_json_number(in, object, "max");
-    variable->mean = lss_json_number(in, object, "mean");
-    variable->deviation = lss_json_number(in, object, "deviation");
-    lss_json_require(in, variable->min <= variable->max, "max");
-    lss_json_require(in, variable->deviation >= 0, "deviation");
 }

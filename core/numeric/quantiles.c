@@ -81,11 +81,6 @@ double lss_log_gamma_quantile(double shape, lss_tails tails)
     return lss_invert_tails(&problem, tails);
 }
 
-double lss_gamma_quantile(double shape, double p)
-{
-    return shape * exp(lss_log_gamma_quantile(shape, lss_tails_at(p)));
-}
-
 static lss_tails beta_tails(const void *parameters, double logit)
 {
     const double *shapes = parameters;

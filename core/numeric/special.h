@@ -68,7 +68,6 @@ lss_tails lss_t_tails(double df, double t);
 double lss_normal_quantile(double p);
 /** The z with these tails: finite even where the probability underflows. */
 double lss_normal_score(lss_tails tails);
-double lss_gamma_quantile(double shape, double p);
 double lss_beta_quantile(double a, double b, double p);
 double lss_t_quantile(double df, double p);
 

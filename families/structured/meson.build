@@ -4,4 +4,5 @@ sources += files(
   'multinomial.c',
   'multivariate_normal.c',
   'ordinal.c',
+  'structured.c',
 )

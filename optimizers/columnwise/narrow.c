@@ -1,5 +1,7 @@
 #include "optimizers/columnwise/narrow.h"
 
+#include "core/design/build.h"
+
 #include <string.h>
 
 typedef struct stored_basis {
@@ -23,8 +25,8 @@ static const lss_term_kind stored_term = {.name = "stored", .evaluate = evaluate
 static void keep_units(lss_term *term, lss_applied *applied, const lss_working_set *set,
                        lss_selection chosen, const size_t *columns, lss_arena *arena)
 {
-    lss_part part;
-    lss_part_init(&part, applied, &set->units, chosen.count, chosen.columns, arena);
+    lss_penalty_part part;
+    lss_penalty_part_init(&part, applied, &set->units, chosen.count, chosen.columns, arena);
     const stored_basis state = {set->matrix, columns};
     const size_t count = part.n_coefficients;
     *term = (lss_term){.kind = &stored_term,
@@ -34,8 +36,7 @@ static void keep_units(lss_term *term, lss_applied *applied, const lss_working_s
                        .shape = {.n_dense = count},
                        .n_basis = count,
                        .n_coefficients = count,
-                       .penalty = part.penalty,
-                       .first_quadratic = term->first_quadratic};
+                       .penalty = part.penalty};
     for (size_t j = 0; j < count; j++)
         lss_sparse_add(&term->map, arena, j, j, 1);
     applied->factors = part.factors;
@@ -45,7 +46,7 @@ static void narrow_terms(lss_narrow *narrow, const lss_working_set *set, lss_app
                          size_t *chosen)
 {
     lss_design *design = &narrow->design;
-    design->n_basis = design->n_coefficients = 0;
+    design->n_coefficients = 0;
     for (size_t t = 0, u = 0; t < design->n_terms; t++) {
         lss_term *term = &design->terms[t];
         size_t *columns = narrow->coefficient + design->n_coefficients, n_chosen = 0, count = 0;
@@ -60,28 +61,10 @@ static void narrow_terms(lss_narrow *narrow, const lss_working_set *set, lss_app
         if (count < term->n_coefficients)
             keep_units(term, &penalties[t], set, (lss_selection){n_chosen, chosen}, columns,
                        &narrow->arena);
-        term->first_basis = design->n_basis;
-        penalties[t].first = term->first_coefficient = design->n_coefficients;
+        penalties[t].first = design->n_coefficients;
         penalties[t].count = count;
         penalties[t].penalty = &term->penalty;
-        design->n_basis += term->n_basis;
         design->n_coefficients += count;
-    }
-}
-
-static void narrow_predictors(lss_design *design)
-{
-    size_t n_basis = 0, n_coefficients = 0;
-    for (size_t k = 0; k < design->n_parameters; k++) {
-        lss_additive *predictor = &design->predictors[k];
-        predictor->basis.first = n_basis;
-        predictor->coefficients.first = n_coefficients;
-        for (size_t t = predictor->terms.first; t < predictor->terms.end; t++) {
-            n_basis += design->terms[t].n_basis;
-            n_coefficients += design->terms[t].n_coefficients;
-        }
-        predictor->basis.end = n_basis;
-        predictor->coefficients.end = n_coefficients;
     }
 }
 
@@ -101,7 +84,7 @@ lss_status lss_narrow_init(lss_narrow *narrow, const lss_working_set *set,
     if (arena->failed)
         return LSS_OUT_OF_MEMORY(err);
     narrow_terms(narrow, set, penalties, chosen);
-    narrow_predictors(design);
+    lss_design_lay_out(design);
     const lss_status status = lss_fit_init(&narrow->fit, &narrow->problem, arena, err);
     if (status != LSS_OK)
         return status;

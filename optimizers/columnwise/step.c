@@ -2,8 +2,10 @@
 
 #include "core/solver/solver.h"
 
-bool lss_working_separate(const lss_working_set *set, const lss_fit *fit, lss_separable *problem,
-                          lss_arena *arena)
+/* Describes the set's problem but for beta, pull and `negligible`. False if it is not separable,
+ * or if the arena has failed. */
+static bool separate(const lss_working_set *set, const lss_fit *fit, lss_separable *problem,
+                     lss_arena *arena)
 {
     problem->size = set->size;
     problem->hessian = set->hessian;
@@ -23,7 +25,7 @@ bool lss_working_separate(const lss_working_set *set, const lss_fit *fit, lss_se
 
 /* One penalty for each run of members that belong to the same term. Returns their number. */
 static size_t place_penalties(const lss_working_set *set, const lss_fit *fit,
-                              lss_applied *penalties, lss_part *parts, lss_arena *arena)
+                              lss_applied *penalties, lss_penalty_part *parts, lss_arena *arena)
 {
     size_t count = 0;
     for (size_t first = 0, end = 0; first < set->n_members; first = end) {
@@ -33,8 +35,9 @@ static size_t place_penalties(const lss_working_set *set, const lss_fit *fit,
         lss_applied *placed = &penalties[count];
         *placed = fit->penalties[unit->term];
         if (unit->kind != LSS_UNIT_TERM) {
-            lss_part *part = &parts[count];
-            lss_part_init(part, placed, &set->units, end - first, set->members + first, arena);
+            lss_penalty_part *part = &parts[count];
+            lss_penalty_part_init(part, placed, &set->units, end - first, set->members + first,
+                                  arena);
             placed->penalty = &part->penalty;
             placed->factors = part->factors;
             placed->count = part->n_coefficients;
@@ -50,7 +53,7 @@ static lss_status solve_by_active_set(const lss_working_set *set, const lss_fit 
                                       lss_error *err)
 {
     lss_applied *penalties = LSS_NEW(arena, lss_applied, set->n_members);
-    lss_part *parts = LSS_NEW(arena, lss_part, set->n_members);
+    lss_penalty_part *parts = LSS_NEW(arena, lss_penalty_part, set->n_members);
     const double *origin = LSS_COPY(arena, double, beta, set->size);
     const size_t count = arena->failed ? 0 : place_penalties(set, fit, penalties, parts, arena);
     lss_solver *solver = NULL;
@@ -71,7 +74,7 @@ lss_status lss_working_step(const lss_working_set *set, const lss_fit *fit,
     lss_arena arena = {0};
     lss_separable problem = {.beta = beta, .pull = pull, .negligible = negligible};
     *optimal = set->size == 0;
-    if (!*optimal && lss_working_separate(set, fit, &problem, &arena))
+    if (!*optimal && separate(set, fit, &problem, &arena))
         method(&problem, &arena, optimal);
     lss_status status = lss_arena_status(&arena, err);
     if (status == LSS_OK && !*optimal)

@@ -32,9 +32,4 @@ lss_status lss_working_step(const lss_working_set *set, const lss_fit *fit,
                             lss_separable_method *method, double negligible, double *beta,
                             double *pull, bool *optimal, lss_error *err);
 
-/** Describes the set's problem but for beta, pull and `negligible`. False if it is not separable,
- *  or if the arena has failed. */
-bool lss_working_separate(const lss_working_set *set, const lss_fit *fit, lss_separable *problem,
-                          lss_arena *arena);
-
 #endif

@@ -88,17 +88,18 @@ double lss_unit_pressure(const lss_unit *unit, const lss_applied *applied, const
     return threshold > 0 ? size / threshold : INFINITY;
 }
 
-void lss_part_init(lss_part *part, const lss_applied *applied, const lss_units *units, size_t count,
-                   const size_t *chosen, lss_arena *arena)
+void lss_penalty_part_init(lss_penalty_part *part, const lss_applied *applied,
+                           const lss_units *units, size_t count, const size_t *chosen,
+                           lss_arena *arena)
 {
     size_t n_singles = 0;
     for (size_t i = 0; i < count; i++)
         n_singles += units->list[chosen[i]].kind == LSS_UNIT_SINGLE;
     const lss_penalty *whole = applied->penalty;
-    *part = (lss_part){.penalty = *whole,
-                       .contrasts = LSS_NEW(arena, lss_contrast, n_singles),
-                       .groups = LSS_NEW(arena, lss_group, count - n_singles),
-                       .factors = applied->factors ? LSS_NEW(arena, double, count) : NULL};
+    *part = (lss_penalty_part){.penalty = *whole,
+                               .contrasts = LSS_NEW(arena, lss_contrast, n_singles),
+                               .groups = LSS_NEW(arena, lss_group, count - n_singles),
+                               .factors = applied->factors ? LSS_NEW(arena, double, count) : NULL};
     lss_penalty *penalty = &part->penalty;
     penalty->contrasts = part->contrasts;
     penalty->groups = part->groups;

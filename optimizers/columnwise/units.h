@@ -39,17 +39,18 @@ double lss_unit_lambda(const lss_unit *unit, const lss_applied *applied);
 double lss_unit_pressure(const lss_unit *unit, const lss_applied *applied, const double *gradient);
 
 /** A penalty that is put together from singles and groups of one term. */
-typedef struct lss_part {
+typedef struct lss_penalty_part {
     lss_penalty penalty;
     lss_contrast *contrasts;
     lss_group *groups;
     double *factors; /**< For its lss_applied; NULL if the term has none. */
     size_t n_coefficients;
-} lss_part;
+} lss_penalty_part;
 
 /** Makes the penalty of these units, with their coefficients one after another. A failure shows in
  *  the arena. */
-void lss_part_init(lss_part *part, const lss_applied *applied, const lss_units *units, size_t count,
-                   const size_t *chosen, lss_arena *arena);
+void lss_penalty_part_init(lss_penalty_part *part, const lss_applied *applied,
+                           const lss_units *units, size_t count, const size_t *chosen,
+                           lss_arena *arena);
 
 #endif

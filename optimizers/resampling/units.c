@@ -68,7 +68,8 @@ lss_status lss_units_of_table(lss_units *units, const lss_table *table, const ls
     return status;
 }
 
-size_t lss_count_classes(const lss_design *design, const lss_data *data)
+/* The number of classes of a binary or categorical response, which y numbers from 0; or 0. */
+static size_t count_classes(const lss_design *design, const lss_data *data)
 {
     const lss_distribution *distribution = &design->distribution;
     if (distribution->family.flags & LSS_CATEGORIES)
@@ -112,7 +113,7 @@ lss_status lss_units_of_problem(lss_units *units, const lss_problem *problem, ls
         for (size_t i = 0; i < data->frame.n_rows; i++)
             units->of_row[i] = data->units[i];
     }
-    const size_t n_classes = group || data->units ? 0 : lss_count_classes(problem->design, data);
+    const size_t n_classes = group || data->units ? 0 : count_classes(problem->design, data);
     if (n_classes > 0) {
         units->n_strata = n_classes;
         for (size_t i = 0; i < data->frame.n_rows; i++)

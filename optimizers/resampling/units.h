@@ -24,7 +24,4 @@ lss_status lss_units_of_table(lss_units *units, const lss_table *table, const ls
 lss_status lss_units_of_problem(lss_units *units, const lss_problem *problem, lss_arena *arena,
                                 lss_error *err);
 
-/** The number of classes of a binary or categorical response, which y numbers from 0; or 0. */
-size_t lss_count_classes(const lss_design *design, const lss_data *data);
-
 #endif

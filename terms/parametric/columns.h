@@ -51,9 +51,6 @@ lss_status lss_columns_prepare(lss_columns *columns, lss_term *term,
 void lss_columns_evaluate(const lss_columns *columns, const lss_values *values, size_t first,
                           size_t count, const lss_basis *basis);
 
-/** "x", "district" or "f:x". NULL on failure. */
-const char *lss_span_name(const lss_span *span, const lss_variables *variables, lss_arena *arena);
-
 /** Adds "products" to the term's object. */
 void lss_columns_save(const lss_columns *columns, lss_json_writer *out, cJSON *object);
 

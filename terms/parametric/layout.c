@@ -74,14 +74,6 @@ static const char *keep_name(lss_buffer *name, lss_arena *arena)
     return kept;
 }
 
-const char *lss_span_name(const lss_span *span, const lss_variables *variables, lss_arena *arena)
-{
-    lss_buffer name = {0};
-    for (size_t j = 0; j < span->n_parts; j++)
-        append_part(&name, &span->parts[j], &variables->items[span->parts[j].variable]);
-    return keep_name(&name, arena);
-}
-
 static bool is_reference(const lss_span *span, size_t cell)
 {
     for (size_t j = 0; j < span->n_parts; j++) {

@@ -7,5 +7,6 @@ sources += files(
   'space.c',
   'spline.c',
   'spline_call.c',
+  'spline_layout.c',
   'spline_prepare.c',
 )

@@ -7,11 +7,11 @@
 #include "core/term/term.h"
 #include "terms/smooth/space.h"
 
-typedef enum lss_selection {
+typedef enum lss_curve_selection {
     LSS_SELECT_NONE,
     LSS_SELECT_PARTS, /**< The slope and the non-linear part can each be selected out. */
     LSS_SELECT_SPARSE /**< The sparsity-smoothness penalty. */
-} lss_selection;
+} lss_curve_selection;
 
 /** What the call asks of a margin. */
 typedef struct lss_margin_request {
@@ -31,7 +31,7 @@ typedef struct lss_spline {
     lss_margin_request requests[LSS_MAX_MARGINS];
     double df;
     int direction; /**< Of a monotone curve: 1 or -1. Otherwise 0. */
-    lss_selection selection;
+    lss_curve_selection selection;
     double smoothness; /**< In a selected curve's norm; 0 for the norm of the differences alone. */
 } lss_spline;
 

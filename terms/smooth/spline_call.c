@@ -155,7 +155,7 @@ static void read_selection(lss_option_reader *reader, const lss_expr *call, lss_
     static const char *const names[] = {"false", "true", "sparse", "F", "T", NULL};
     static const char *const dependents[] = {LSS_OUTER_OPTIONS, "smoothness", "norm", NULL};
     lss_spline *spline = term->state;
-    spline->selection = (lss_selection)(lss_read_choice(reader, "select", 0, names) % 3);
+    spline->selection = (lss_curve_selection)(lss_read_choice(reader, "select", 0, names) % 3);
     spline->is_selected = spline->selection != LSS_SELECT_NONE;
     if (!spline->is_selected) {
         for (size_t j = 0; dependents[j]; j++)

@@ -91,6 +91,11 @@ static void normal_scores_invert_tails_that_underflow(void)
                    1e-13 * fabs(scores[i]));
 }
 
+static double gamma_quantile(double shape, double p)
+{
+    return shape * exp(lss_log_gamma_quantile(shape, lss_tails_at(p)));
+}
+
 static void quantiles_invert_the_tails(void)
 {
     static const double shapes[] = {0.2, 1, 7.5, 300, 1e5};
@@ -98,13 +103,13 @@ static void quantiles_invert_the_tails(void)
     for (size_t i = 0; i < LENGTH(shapes); i++) {
         for (size_t j = 0; j < LENGTH(levels); j++) {
             const double a = shapes[i], p = levels[j];
-            CHECK_NEAR(lss_gamma_tails(a, lss_gamma_quantile(a, p)).lower, log(p), 1e-9);
+            CHECK_NEAR(lss_gamma_tails(a, gamma_quantile(a, p)).lower, log(p), 1e-9);
             CHECK_NEAR(lss_beta_tails(a, 3, lss_beta_quantile(a, 3, p)).lower, log(p), 1e-9);
             CHECK_NEAR(lss_t_tails(a, lss_t_quantile(a, p)).lower, log(p), 1e-9);
         }
     }
     CHECK_NEAR(lss_t_quantile(1, 0.75), 1, 1e-14);
-    CHECK_NEAR(lss_gamma_quantile(1, 0.5), M_LN2, 1e-14);
+    CHECK_NEAR(gamma_quantile(1, 0.5), M_LN2, 1e-14);
 }
 
 CU_TestInfo tests[] = {
