@@ -1,5 +1,5 @@
 /* From the inverse information in the coefficients to the covariance of the amplitudes. */
-#include "api/fit/infer.h"
+#include "api/fit/curvature.h"
 
 #include "core/rowpass/kernels.h"
 

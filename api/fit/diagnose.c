@@ -4,7 +4,7 @@
  * does not shrink: it keeps moving some predictor by about 1. The rows that it moves tell a
  * boundary of the whole parameter from separation by a term. Where the likelihood has no maximum at
  * all, some row's density has become a spike. */
-#include "api/fit/infer.h"
+#include "api/fit/diagnose.h"
 
 #include "core/cluster/cluster.h"
 #include "core/family/likelihood.h"

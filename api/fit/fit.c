@@ -1,6 +1,7 @@
 /* From a specification and a table to a model. */
 #include "api/context.h"
 #include "api/fit/cluster.h"
+#include "api/fit/diagnose.h"
 #include "api/fit/infer.h"
 #include "api/fit/marginal.h"
 #include "api/fit/spec.h"

@@ -1,6 +1,7 @@
 sources += files(
   'cluster.c',
   'covariance.c',
+  'curvature.c',
   'diagnose.c',
   'fit.c',
   'infer.c',

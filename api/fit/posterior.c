@@ -1,9 +1,9 @@
 /* Honest bands for smooths whose lambdas a criterion chose.
  *
  * The inverse of H + S is a posterior covariance only if S is a plausible prior, as REML's is. BIC
- * smooths far more, and its bands would cover about 85% where they claim 95%. So inference takes
+ * smooths far more, and its bands would cover about 83% where they claim 95%. So inference takes
  * REML's lambdas, and adds the gap between that posterior's mode and the reported estimate. */
-#include "api/fit/infer.h"
+#include "api/fit/curvature.h"
 
 #include "optimizers/smoothing/smoothing.h"
 

@@ -4,7 +4,7 @@
  * covariance, inverted at the term's effective rank. Where all is penalised, as in a random effect,
  * 0 is an infinite lambda, on the edge of the parameter space. Such a term gets the restricted
  * likelihood ratio test, whose null law is at most an equal mixture of 0 and chi-square(1). */
-#include "api/fit/infer.h"
+#include "api/fit/curvature.h"
 
 #include "core/numeric/dense.h"
 #include "core/numeric/special.h"

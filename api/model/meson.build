@@ -3,6 +3,7 @@ sources += files(
   'coefficients.c',
   'estimates_load.c',
   'estimates_save.c',
+  'fields.c',
   'file.c',
   'layout.c',
   'model.c',

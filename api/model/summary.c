@@ -169,6 +169,8 @@ lss_status lss_summary_build(const lss_model *model, cJSON *object, lss_error *e
     return status;
 }
 
+/* Through print and parse, so that the text sees what a reader of the JSON sees: null for a number
+ * that is not finite. */
 static lss_status json_to_text(const char *json, char **text, lss_error *err)
 {
     cJSON *summary = NULL;

@@ -3,7 +3,7 @@
 #define LSS_API_SUMMARY_H
 
 #include "api/model/coefficients.h"
-#include "api/model/layout.h"
+#include "api/model/fields.h"
 #include "api/model/model.h"
 
 /** Adds the summary's fields to `object`. */
@@ -15,27 +15,7 @@ void lss_summary_print(lss_page *page, const cJSON *summary);
 /** Adds one parameter's coefficients and terms. */
 void lss_summary_print_terms(lss_page *page, const cJSON *summary, const char *parameter);
 
-/** A plain value, or a list of them with commas between. */
-const char *lss_summary_phrase(lss_page *page, const cJSON *item);
-
 enum { LSS_SUMMARY_ROWS = 50 /**< Of one term, or of one table of details. */ };
-
-static inline const cJSON *lss_member(const cJSON *object, const char *key)
-{
-    return cJSON_GetObjectItemCaseSensitive(object, key);
-}
-
-/** NAN if there is none. */
-static inline double lss_number_in(const cJSON *object, const char *key)
-{
-    return cJSON_GetNumberValue(lss_member(object, key));
-}
-
-/** "" if there is none. */
-static inline const char *lss_text_in(const cJSON *object, const char *key)
-{
-    return lss_or_empty(cJSON_GetStringValue(lss_member(object, key)));
-}
 
 /** Adds a section to the summary's details. A cut point is the logit of P(Y <= category) where all
  *  terms but the intercepts are 0. */

@@ -61,31 +61,4 @@ static inline size_t lss_batch_place(const lss_batch *batch, size_t row)
 /** Puts one value per row into a column that has an entry per row of that table. */
 void lss_batch_store(const lss_batch *batch, const double *values, double *column);
 
-/** Rows as a family wants them. It points into itself, and its user fills in `y`. */
-typedef struct lss_view {
-    lss_rows rows;
-    double y[LSS_BLOCK], trials[LSS_BLOCK];
-    const double *theta[LSS_MAX_PARAMETERS], *columns[1];
-} lss_view;
-
-/** `count` of the batch's rows from `row` on, with the parameters `theta`. */
-void lss_view_rows(lss_view *view, const lss_batch *batch, double *const *theta, size_t row,
-                   size_t count);
-
-/** The batch's one row under `count` draws from `draw` on, or under as many as there are. */
-void lss_view_draws(lss_view *view, const lss_batch *batch, size_t draw, size_t count);
-
-static inline void lss_view_set_y(lss_view *view, double y)
-{
-    for (size_t i = 0; i < view->rows.count; i++)
-        view->y[i] = y;
-}
-
-/** The law of the batch's one row when its parameters are one of the draws, at random. */
-lss_distribution lss_mixture_of_draws(const lss_batch *batch);
-
-/** The CRPS of the view's rows under the batch's law. Its integral takes hundreds of CDFs of each
- *  draw, so it uses 100 evenly spaced draws, and the batch must be loaded anew afterwards. */
-void lss_batch_crps(lss_batch *batch, const lss_view *view, double *out);
-
 #endif

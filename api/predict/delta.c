@@ -8,7 +8,8 @@
  *   P(Y > t)         the normal score of F(t)
  *   a quantile q     the normal score of F(q), with q held fixed (Woodruff's interval). For a
  *                    normal response this is q -+ z se(q), and it works for counts too. */
-#include "api/predict/quantity.h"
+#include "api/predict/delta.h"
+
 #include "core/numeric/special.h"
 
 #include <float.h>
@@ -175,7 +176,7 @@ static lss_interval through_link(const lss_distribution *law, size_t k, double e
                           upper >= theta[1] ? fmin(upper, range->upper) : range->upper};
 }
 
-static lss_interval linear_interval(lss_batch *batch, const lss_quantities *quantities,
+static lss_interval linear_interval(lss_batch *batch, const lss_covariance_index *covariance,
                                     const lss_quantity *quantity, size_t row, double value,
                                     double z)
 {
@@ -184,7 +185,7 @@ static lss_interval linear_interval(lss_batch *batch, const lss_quantities *quan
     if (quantity->kind == LSS_QUANTITY_TERM) {
         const lss_combination *c = lss_batch_combine(
             batch, batch->plan.model->design.terms[j].parameter, (lss_range){j, j + 1}, row);
-        variance = lss_covariance_between(&quantities->covariance, c, c);
+        variance = lss_covariance_between(covariance, c, c);
     } else {
         variance = batch->eta_covariance[lss_pair(j, j)][row];
     }
@@ -194,11 +195,11 @@ static lss_interval linear_interval(lss_batch *batch, const lss_quantities *quan
     return (lss_interval){value - margin, value + margin};
 }
 
-void lss_delta_intervals(lss_batch *batch, const lss_quantities *quantities,
+void lss_delta_intervals(lss_batch *batch, const lss_covariance_index *covariance, double level,
                          const lss_quantity *quantity, const double *values, double *lower,
                          double *upper)
 {
-    const double z = lss_critical_value(quantities->level);
+    const double z = lss_critical_value(level);
     if (lss_quantity_needs_law(quantity->kind)) {
         double errors[LSS_BLOCK] = {0};
         propagate(batch, quantity, values, errors);
@@ -207,7 +208,7 @@ void lss_delta_intervals(lss_batch *batch, const lss_quantities *quantities,
         return;
     }
     for (size_t i = 0; i < batch->count; i++) {
-        const lss_interval interval = linear_interval(batch, quantities, quantity, i, values[i], z);
+        const lss_interval interval = linear_interval(batch, covariance, quantity, i, values[i], z);
         lower[i] = interval.lower;
         upper[i] = interval.upper;
     }

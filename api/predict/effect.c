@@ -1,6 +1,8 @@
 /* A term as a plot wants it: its effect on a grid of its own variables, and its map. */
 #include "api/model/coefficients.h"
 #include "api/predict/predictor.h"
+#include "api/predict/result.h"
+#include "core/frame/binding.h"
 #include "core/graph/graph.h"
 
 #include <math.h>
@@ -75,11 +77,9 @@ static lss_values *lay_out(const lss_model *model, const lss_term *term, grid g,
                            lss_arena *scratch)
 {
     lss_values *values = LSS_NEW(scratch, lss_values, model->design.variables.count);
-    double *ones = LSS_NEW(scratch, double, g.n_rows);
+    const double *ones = lss_ones(g.n_rows, scratch);
     if (!values || !ones)
         return NULL;
-    for (size_t i = 0; i < g.n_rows; i++)
-        ones[i] = 1;
     if (term->has_multiplier)
         values[term->variables[g.n_axes]].numbers = ones;
     for (size_t j = 0, period = 1; j < g.n_axes; j++) {

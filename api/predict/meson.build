@@ -8,11 +8,14 @@ sources += files(
   'observed.c',
   'predict.c',
   'predictor.c',
+  'quantities.c',
   'quantity.c',
   'residuals.c',
+  'result.c',
   'score.c',
   'settings.c',
   'simulate.c',
   'sweep.c',
+  'view.c',
 )
 subdir('responses')

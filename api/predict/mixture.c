@@ -1,6 +1,5 @@
-/* The posterior predictive distribution of one row, F(y) = mean over draws d of F(y | theta_d),
- * written as a family. Its quantiles, censoring and CRPS are then derived like any other's. */
-#include "api/predict/batch.h"
+#include "api/predict/mixture.h"
+
 #include "core/family/line.h"
 #include "core/family/numerical.h"
 #include "core/numeric/vector.h"

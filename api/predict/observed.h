@@ -2,7 +2,7 @@
 #ifndef LSS_API_OBSERVED_H
 #define LSS_API_OBSERVED_H
 
-#include "api/predict/batch.h"
+#include "api/predict/view.h"
 #include "core/numeric/special.h"
 
 /** A response fills the probabilities from F(from) to F(to). The two differ at a point mass and

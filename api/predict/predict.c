@@ -1,40 +1,9 @@
-/* The columns of a prediction. */
+/* A prediction, with the columns that the options ask for. */
 #include "api/context.h"
 #include "api/predict/responses/kind.h"
 #include "core/base/number.h"
 
 #include <math.h>
-
-lss_status lss_quantities_init(lss_quantities *quantities, const lss_model *model, double level,
-                               lss_arena *arena, lss_error *err)
-{
-    *quantities = (lss_quantities){.level = level};
-    if (isnan(level) || lss_model_has_draws(model))
-        return LSS_OK;
-    return lss_covariance_index_init(&quantities->covariance, model, arena, err);
-}
-
-static double *new_column(lss_table *table, const char *name, const char *suffix)
-{
-    const char *whole = name ? lss_arena_format(&table->arena, "%s%s", name, suffix) : NULL;
-    return whole ? lss_table_new_numbers(table, whole) : NULL;
-}
-
-void lss_quantities_add(lss_quantities *quantities, lss_quantity quantity, const char *name,
-                        lss_table *table, lss_arena *arena)
-{
-    quantity.value = new_column(table, name, "");
-    if (!isnan(quantities->level)) {
-        quantity.lower = new_column(table, name, ".lower");
-        quantity.upper = new_column(table, name, ".upper");
-    }
-    lss_quantity *items =
-        lss_arena_extend(arena, quantities->items, quantities->count, sizeof *items);
-    if (items) {
-        quantities->items = items;
-        items[quantities->count++] = quantity;
-    }
-}
 
 static void add(lss_sweep *sweep, lss_quantities *quantities, lss_quantity_kind kind, size_t index,
                 const char *name)

@@ -2,7 +2,7 @@
 #ifndef LSS_API_PREDICTOR_H
 #define LSS_API_PREDICTOR_H
 
-#include "api/predict/quantity.h"
+#include "api/predict/quantities.h"
 #include "api/predict/settings.h"
 #include "core/design/inputs.h"
 #include "core/numeric/random.h"
@@ -55,13 +55,6 @@ typedef void lss_batch_task(lss_batch *batch, const void *user);
 lss_status lss_run_batches(const lss_batch_plan *plan, const lss_data *data, lss_batch_task *task,
                            const void *user, size_t *impossible, lss_error *err);
 
-/** Starts a result with a row for each of the table's, and copies of the columns `keep`. */
-lss_status lss_result_begin(const lss_table *table, lss_words keep, lss_table **result,
-                            lss_error *err);
-
-/** Fails if a column could not be added, or has the name of one of the first `n_kept`. */
-lss_status lss_result_check(const lss_table *result, size_t n_kept, lss_error *err);
-
 /** One use of a predictor on one table. */
 typedef struct lss_sweep {
     lss_predictor *predictor;
@@ -83,20 +76,6 @@ lss_status lss_sweep_run(lss_sweep *sweep, lss_batch_task *task, const void *use
 
 /** Frees the sweep, whatever `status` is, and hands over its result. */
 lss_status lss_sweep_end(lss_sweep *sweep, lss_status status, lss_table **result, lss_error *err);
-
-/** Adds a column of text, with copies of `texts`. The table's arena owns `codes`, and shows a
- *  failure. */
-void lss_add_coded_column(lss_table *table, const char *name, const uint32_t *codes, size_t n_texts,
-                          const char *const *texts);
-
-/** Prepares for intervals at `level`, or for none if it is NAN. */
-lss_status lss_quantities_init(lss_quantities *quantities, const lss_model *model, double level,
-                               lss_arena *arena, lss_error *err);
-
-/** Adds a quantity, with the columns NAME and perhaps NAME.lower and NAME.upper. A failure, or a
- *  NULL name after one, shows in the table's arena or in `arena`. */
-void lss_quantities_add(lss_quantities *quantities, lss_quantity quantity, const char *name,
-                        lss_table *table, lss_arena *arena);
 
 /** lss_predictor_predict, with a column P<c> for each of the `centiles` too. The result starts
  *  with the columns `keep`. */

@@ -1,8 +1,8 @@
-/* What can be predicted for a row, and the interval of each. */
+/* What can be predicted for a row. */
 #ifndef LSS_API_QUANTITY_H
 #define LSS_API_QUANTITY_H
 
-#include "api/predict/batch.h"
+#include "api/predict/view.h"
 
 typedef enum lss_quantity_kind {
     LSS_QUANTITY_PARAMETER,
@@ -31,27 +31,8 @@ typedef struct lss_quantity {
     lss_interval range;
 } lss_quantity;
 
-/** The columns to fill. */
-typedef struct lss_quantities {
-    size_t count;
-    lss_quantity *items;
-    double level; /**< Of the intervals, or NAN. */
-    lss_covariance_index covariance;
-} lss_quantities;
-
-/** Fills the columns of `quantities` (an lss_quantities) for the batch's rows. */
-void lss_quantities_fill(lss_batch *batch, const void *quantities);
-
 /** The mean, sd, quantile or exceedance probability of each row in the view. */
 void lss_quantity_of_law(const lss_quantity *quantity, const lss_distribution *law, lss_view *view,
                          double *out);
-
-/** Finds the covariance of the predictors in each row, which lss_delta_intervals needs. */
-void lss_delta_prepare(lss_batch *batch, const lss_covariance_index *covariance);
-
-/** Intervals around `values` from the normal approximation to the estimates. */
-void lss_delta_intervals(lss_batch *batch, const lss_quantities *quantities,
-                         const lss_quantity *quantity, const double *values, double *lower,
-                         double *upper);
 
 #endif

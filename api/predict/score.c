@@ -1,5 +1,6 @@
 /* Scores of a model on observed rows. Each row is scored alone and the sums run in the order of
  * the rows, so neither threads nor pieces change a bit. */
+#include "api/predict/mixture.h"
 #include "api/predict/observed.h"
 #include "api/predict/responses/kind.h"
 

@@ -1,6 +1,7 @@
 /* Scores and residuals of subjects whose follow-up has been observed. */
 #include "api/predict/responses/course.h"
 #include "api/predict/responses/kind.h"
+#include "api/predict/result.h"
 #include "core/base/host.h"
 #include "core/numeric/special.h"
 

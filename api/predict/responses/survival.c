@@ -3,6 +3,7 @@
 #include "api/context.h"
 #include "api/predict/responses/curves.h"
 #include "api/predict/responses/kind.h"
+#include "api/predict/result.h"
 #include "core/base/host.h"
 #include "core/base/number.h"
 
