@@ -1,6 +1,6 @@
 #include "interrupt.h"
 
-#include "terminal.h"
+#include "progress.h"
 
 #include <signal.h>
 #include <stdatomic.h>

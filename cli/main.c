@@ -1,11 +1,13 @@
 /* The lss program: parse the command line, run the command, and turn its outcome into an exit
  * status. */
+#include "destination.h"
 #include "help/help.h"
 #include "interrupt.h"
+#include "message.h"
 #include "output.h"
 #include "parse.h"
+#include "progress.h"
 #include "ranks.h"
-#include "terminal.h"
 
 #include <math.h>
 #include <string.h>
@@ -37,13 +39,21 @@ static lss_status set_threads(cli_job *job)
     return status;
 }
 
+/* Cancels the work after an interrupt. */
+static int on_progress(void *unused, const char *stage, double fraction)
+{
+    (void)unused;
+    cli_show_progress(stage, fraction);
+    return cli_interrupted();
+}
+
 static lss_status make_context(cli_job *job)
 {
     lss_status status = lss_context_create(&job->context, &job->err);
     if (status != LSS_OK)
         return status;
     lss_context_set_cluster(job->context, job->cluster);
-    lss_context_set_progress(job->context, cli_report_progress, NULL);
+    lss_context_set_progress(job->context, on_progress, NULL);
     if (!cli_flag(job, "quiet")) {
         lss_context_set_log(job->context, cli_report_warning, NULL);
     }

@@ -14,13 +14,6 @@ typedef struct cli_output {
     char *temporary, *destination; /**< NULL unless a rename completes the file. */
 } cli_output;
 
-/** Fails if `path`, which may be NULL, is one of the job's inputs or cannot be written. Meant for
- *  before the work starts. */
-lss_status cli_check_destination(cli_job *job, const char *path);
-
-/** Whether writing to one path would replace what was written to the other. */
-bool cli_same_destination(const char *first, const char *second);
-
 /** NULL or "-" is standard output. Call cli_output_close whatever the outcome. */
 lss_status cli_output_open(cli_job *job, const char *path, cli_output *output);
 

@@ -3,7 +3,7 @@
 #include "input.h"
 #include "listing.h"
 #include "output.h"
-#include "terminal.h"
+#include "progress.h"
 
 #include <stdlib.h>
 
@@ -42,7 +42,7 @@ static lss_status transform_pieces(cli_job *job, const cli_stream *stream, cli_o
 
         char stage[40];
         snprintf(stage, sizeof stage, "%zu rows", rows_done);
-        cli_report_progress(NULL, stage, -1);
+        cli_show_progress(stage, -1);
     }
 }
 

@@ -1,21 +1,6 @@
 #include "terminal.h"
 
-#include "interrupt.h"
-
-#include <signal.h>
-#include <stdlib.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
-
-static const double SECONDS_BEFORE_PROGRESS = 0.5, SECONDS_BETWEEN_UPDATES = 0.1;
-static const char ERASE_LINE[] = "\r\033[K";
-
-static struct {
-    bool enabled;
-    double started, next_update;
-    volatile sig_atomic_t visible;
-} progress;
 
 /* The length of the UTF-8 sequence at `bytes`, or 0 if there is none. */
 static size_t sequence_length(const unsigned char *bytes, size_t available)
@@ -70,73 +55,4 @@ void cli_write_safely(FILE *stream, const char *text, size_t length)
         at += step;
     }
     fwrite(text + written, 1, length - written, stream);
-}
-
-/* A message about a formula ends in two lines that show it and mark the place. Returns where they
- * start, or else the message's end. */
-static const char *find_excerpt(const char *message)
-{
-    const char *end = message + strlen(message), *marks = strrchr(message, '\n');
-    if (!marks || !strchr(marks, '^') || marks + 1 + strspn(marks + 1, " ^~") != end)
-        return end;
-    while (marks > message)
-        if (*--marks == '\n')
-            return marks;
-    return end;
-}
-
-void cli_report(const char *kind, const char *message)
-{
-    cli_clear_progress();
-    fprintf(stderr, "lss: %s", kind);
-    /* Any earlier line break comes from a quoted value or name. */
-    for (const char *excerpt = find_excerpt(message), *next;
-         (next = strchr(message, '\n')) && next < excerpt; message = next + 1) {
-        cli_write_safely(stderr, message, (size_t)(next - message));
-        fputs("\\u000a", stderr);
-    }
-    cli_write_safely(stderr, message, strlen(message));
-    fputc('\n', stderr);
-}
-
-void cli_report_warning(void *unused, const char *message)
-{
-    (void)unused;
-    cli_report("warning: ", message);
-}
-
-static double seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-void cli_enable_progress(void)
-{
-    const char *terminal = getenv("TERM");
-    progress.enabled = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-    progress.started = seconds();
-    progress.next_update = progress.started + SECONDS_BEFORE_PROGRESS;
-}
-
-int cli_report_progress(void *unused, const char *stage, double fraction)
-{
-    (void)unused;
-    if (progress.enabled && seconds() >= progress.next_update) {
-        progress.next_update = seconds() + SECONDS_BETWEEN_UPDATES;
-        progress.visible = true;
-        fputs(ERASE_LINE, stderr);
-        cli_write_safely(stderr, stage, strcspn(stage, "\n"));
-        if (fraction >= 0)
-            fprintf(stderr, " %.0f%%", 100 * fraction);
-        fprintf(stderr, " (%.0f s)", seconds() - progress.started);
-    }
-    return cli_interrupted();
-}
-
-void cli_clear_progress(void)
-{
-    if (progress.visible)
-        progress.visible = write(STDERR_FILENO, ERASE_LINE, sizeof ERASE_LINE - 1) < 0;
 }

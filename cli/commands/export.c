@@ -1,6 +1,7 @@
+#include "destination.h"
 #include "input.h"
+#include "message.h"
 #include "output.h"
-#include "terminal.h"
 
 #include <errno.h>
 #include <stdlib.h>

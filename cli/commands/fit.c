@@ -1,3 +1,4 @@
+#include "destination.h"
 #include "input.h"
 #include "interrupt.h"
 #include "output.h"

@@ -1,6 +1,6 @@
+#include "message.h"
 #include "output.h"
 #include "plot/kinds.h"
-#include "terminal.h"
 
 #include <string.h>
 

@@ -2,6 +2,7 @@ cli_sources += files(
   'centiles.c',
   'chains.c',
   'criterion.c',
+  'effect.c',
   'effects.c',
   'kinds.c',
   'levels.c',

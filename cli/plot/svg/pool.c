@@ -1,6 +1,6 @@
 #include "pool.h"
 
-#include "terminal.h"
+#include "message.h"
 
 #include <stdarg.h>
 #include <stdint.h>
