@@ -87,15 +87,15 @@ static double update_subject(marginal *m, lss_range rows)
         take_loadings(m, i);
         for (size_t j = 0; j < q; j++)
             for (size_t l = 0; l <= j; l++)
-                m->precision[j * q + l] += m->information[i] * m->loadings[j] * m->loadings[l];
+                m->precision[l * q + j] += m->information[i] * m->loadings[j] * m->loadings[l];
     }
     double change = 0;
-    if (!lss_small_cholesky(q, m->precision))
+    if (!lss_cholesky(q, m->precision))
         return 0;
     for (size_t i = rows.first; i < rows.end; i++) {
         double variance = 0;
         take_loadings(m, i);
-        lss_small_solve_lower(q, m->precision, m->loadings);
+        lss_cholesky_forward(q, m->precision, m->loadings);
         for (size_t j = 0; j < q; j++)
             variance += m->loadings[j] * m->loadings[j];
         change += m->information[i] * fabs(variance - m->variances[i]);

@@ -33,6 +33,13 @@ void *lss_arena_allocate(lss_arena *arena, size_t count, size_t size)
     return block + 1;
 }
 
+double *lss_arena_aligned(lss_arena *arena, size_t count)
+{
+    const size_t line = 64 / sizeof(double);
+    double *room = LSS_NEW(arena, double, count < SIZE_MAX - line ? count + line : count);
+    return room ? room + (line - (uintptr_t)room / sizeof *room % line) : NULL;
+}
+
 void *lss_arena_copy(lss_arena *arena, const void *items, size_t count, size_t size)
 {
     void *copy = lss_arena_allocate(arena, count, size);

@@ -18,6 +18,9 @@ typedef struct lss_arena {
 void *lss_arena_allocate(lss_arena *arena, size_t count, size_t size);
 #define LSS_NEW(arena, type, count) ((type *)lss_arena_allocate(arena, count, sizeof(type)))
 
+/** Zeroed numbers that start on a line of the cache, which suits vector instructions. */
+double *lss_arena_aligned(lss_arena *arena, size_t count);
+
 void *lss_arena_copy(lss_arena *arena, const void *items, size_t count, size_t size);
 #define LSS_COPY(arena, type, items, count)                                                        \
     ((type *)lss_arena_copy(arena, items, count, sizeof(type)))

@@ -4,7 +4,6 @@
 
 #include <cblas.h>
 #include <lapacke.h>
-#include <math.h>
 
 lss_status lss_eigen(size_t n, double *matrix, double *values, lss_error *err)
 {
@@ -37,37 +36,4 @@ void lss_cross_product_of(size_t m, size_t n, size_t inner, const double *a, con
     if (m > 0 && n > 0)
         cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, (int)m, (int)n, (int)inner, 1, a,
                     stride, b, stride, 0, c, (int)m);
-}
-
-bool lss_small_cholesky(size_t n, double *a)
-{
-    for (size_t j = 0; j < n; j++) {
-        double *row = a + j * n;
-        for (size_t i = 0; i <= j; i++) {
-            for (size_t k = 0; k < i; k++)
-                row[i] -= row[k] * a[i * n + k];
-            row[i] = i < j ? row[i] / a[i * n + i] : sqrt(row[i]);
-        }
-        if (!(row[j] > 0))
-            return false;
-    }
-    return true;
-}
-
-void lss_small_solve_lower(size_t n, const double *l, double *x)
-{
-    for (size_t j = 0; j < n; j++) {
-        for (size_t k = 0; k < j; k++)
-            x[j] -= l[j * n + k] * x[k];
-        x[j] /= l[j * n + j];
-    }
-}
-
-void lss_small_solve_upper(size_t n, const double *l, double *x)
-{
-    for (size_t j = n; j-- > 0;) {
-        for (size_t k = j + 1; k < n; k++)
-            x[j] -= l[k * n + j] * x[k];
-        x[j] /= l[j * n + j];
-    }
 }

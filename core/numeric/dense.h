@@ -1,4 +1,4 @@
-/* Small dense matrices, column-major, through LAPACK. */
+/* Small dense matrices, column-major. */
 #ifndef LSS_CORE_DENSE_H
 #define LSS_CORE_DENSE_H
 
@@ -15,14 +15,15 @@ void lss_product_of(size_t m, size_t n, size_t inner, const double *a, const dou
 void lss_cross_product_of(size_t m, size_t n, size_t inner, const double *a, const double *b,
                           double *c);
 
-/* For matrices of a few rows, where a call of LAPACK would cost more than the work. These are by
- * rows, and only their lower triangles are used. */
+/** Overwrites the lower triangle of A with the L of A = L L', and may spoil the upper one. Returns
+ *  whether A is positive definite. */
+bool lss_cholesky(size_t n, double *a);
 
-/** Overwrites A with the L of A = L L'. Returns whether A is positive definite. */
-bool lss_small_cholesky(size_t n, double *a);
+/** The same for the corner of a matrix with `stride` rows. It leaves the upper triangle alone. */
+bool lss_cholesky_within(size_t n, double *a, size_t stride);
 
-/** x = L^-1 x, and x = L'^-1 x. */
-void lss_small_solve_lower(size_t n, const double *l, double *x);
-void lss_small_solve_upper(size_t n, const double *l, double *x);
+/** x = L^-1 x, and x = L'^-1 x, for an n x n L. */
+void lss_cholesky_forward(size_t n, const double *l, double *x);
+void lss_cholesky_backward(size_t n, const double *l, double *x);
 
 #endif

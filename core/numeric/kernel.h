@@ -9,4 +9,7 @@
 #define LSS_KERNEL
 #endif
 
+/** Four adjacent doubles: one register with AVX2, and two without. */
+typedef double lss_quad __attribute__((vector_size(32), aligned(8), may_alias));
+
 #endif

@@ -3,6 +3,7 @@ sources += files(
   'quadrature.c',
   'quantiles.c',
   'random.c',
+  'cholesky.c',
   'dense.c',
   'sparse.c',
   'special.c',

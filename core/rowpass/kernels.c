@@ -5,16 +5,13 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* Four adjacent doubles: one register with AVX2, and two without. */
-typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
-
 LSS_KERNEL static double dot(size_t count, const double *x, const double *y)
 {
-    quad even = {0}, odd = {0};
+    lss_quad even = {0}, odd = {0};
     size_t i = 0;
     for (; i + 8 <= count; i += 8) {
-        even += *(const quad *)(x + i) * *(const quad *)(y + i);
-        odd += *(const quad *)(x + i + 4) * *(const quad *)(y + i + 4);
+        even += *(const lss_quad *)(x + i) * *(const lss_quad *)(y + i);
+        odd += *(const lss_quad *)(x + i + 4) * *(const lss_quad *)(y + i + 4);
     }
     even += odd;
     double sum = (even[0] + even[1]) + (even[2] + even[3]);
@@ -50,9 +47,9 @@ LSS_KERNEL static void quads_gather(size_t n_rows, const lss_strips *b, const do
 {
     for (size_t s = 0; s < b->count; s++) {
         const uint32_t *columns = b->columns + s * b->stride;
-        const quad *values = (const quad *)b->values + s * b->stride;
+        const lss_quad *values = (const lss_quad *)b->values + s * b->stride;
         for (size_t i = 0; i < n_rows; i++) {
-            const quad product = values[i] * *(const quad *)(a + columns[i]);
+            const lss_quad product = values[i] * *(const lss_quad *)(a + columns[i]);
             eta[i] += (product[0] + product[2]) + (product[1] + product[3]);
         }
     }
@@ -110,16 +107,16 @@ LSS_KERNEL static bool quads_scatter_binned(size_t n_rows, const lss_strips *b, 
                                             double *sums)
 {
     const uint32_t *columns = b->columns;
-    const quad *values = (const quad *)b->values;
+    const lss_quad *values = (const lss_quad *)b->values;
     const size_t n_bins = count_bins(n_rows, columns);
     if (n_bins == 0)
         return false;
-    _Alignas(32) quad bins[MOST_BINS][BANKS];
+    _Alignas(32) lss_quad bins[MOST_BINS][BANKS];
     memset(bins, 0, n_bins * sizeof *bins);
     size_t i = 0;
     for (; i + BANKS <= n_rows; i += BANKS) {
-        const quad *next = values + i;
-        quad *own[BANKS];
+        const lss_quad *next = values + i;
+        lss_quad *own[BANKS];
         for (size_t k = 0; k < BANKS; k++)
             own[k] = &bins[columns[i + k]][k];
         for (size_t k = 0; k < BANKS; k++)
@@ -129,7 +126,7 @@ LSS_KERNEL static bool quads_scatter_binned(size_t n_rows, const lss_strips *b, 
         bins[columns[i]][0] += v[i] * values[i];
     for (size_t first = 0; first < 4; first++)
         for (size_t j = first; j < n_bins; j += 4)
-            *(quad *)(sums + j) += (bins[j][0] + bins[j][1]) + (bins[j][2] + bins[j][3]);
+            *(lss_quad *)(sums + j) += (bins[j][0] + bins[j][1]) + (bins[j][2] + bins[j][3]);
     return true;
 }
 
@@ -138,11 +135,11 @@ LSS_KERNEL static void quads_scatter(size_t n_rows, const lss_strips *b, const d
 {
     const size_t end = b->count * b->stride, stride = b->stride;
     const uint32_t *columns = b->columns;
-    const quad *values = (const quad *)b->values;
+    const lss_quad *values = (const lss_quad *)b->values;
     for (size_t i = 0; i < n_rows; i++) {
         const double factor = v[i];
         for (size_t at = i; at < end; at += stride)
-            *(quad *)(sums + columns[at]) += factor * values[at];
+            *(lss_quad *)(sums + columns[at]) += factor * values[at];
     }
 }
 
@@ -168,7 +165,7 @@ LSS_KERNEL static void cross_single_quads(size_t n_rows, const lss_strips *a, co
         double *row = out.values + left.columns[i] * out.width;
         const double factor = w[i] * left.values[i];
         for (size_t at = i; at < right.count * right.stride; at += right.stride)
-            *(quad *)(row + right.columns[at]) += factor * ((const quad *)right.values)[at];
+            *(lss_quad *)(row + right.columns[at]) += factor * ((const lss_quad *)right.values)[at];
     }
 }
 
@@ -178,14 +175,14 @@ LSS_KERNEL static void cross_quad_quads(size_t n_rows, const lss_strips *a, cons
     const lss_strips left = *a, right = *b;
     for (size_t i = 0; i < n_rows; i++) {
         double *row = out.values + left.columns[i] * out.width;
-        const quad factors = w[i] * ((const quad *)left.values)[i];
+        const lss_quad factors = w[i] * ((const lss_quad *)left.values)[i];
         for (size_t at = i; at < right.count * right.stride; at += right.stride) {
-            const quad values = ((const quad *)right.values)[at];
+            const lss_quad values = ((const lss_quad *)right.values)[at];
             double *cell = row + right.columns[at];
-            *(quad *)cell += factors[0] * values;
-            *(quad *)(cell + out.width) += factors[1] * values;
-            *(quad *)(cell + 2 * out.width) += factors[2] * values;
-            *(quad *)(cell + 3 * out.width) += factors[3] * values;
+            *(lss_quad *)cell += factors[0] * values;
+            *(lss_quad *)(cell + out.width) += factors[1] * values;
+            *(lss_quad *)(cell + 2 * out.width) += factors[2] * values;
+            *(lss_quad *)(cell + 3 * out.width) += factors[3] * values;
         }
     }
 }
@@ -195,21 +192,21 @@ LSS_KERNEL static bool square_quads_binned(size_t n_rows, const lss_strips *a, c
                                            lss_rows_of out)
 {
     const uint32_t *columns = a->columns;
-    const quad *values = (const quad *)a->values;
+    const lss_quad *values = (const lss_quad *)a->values;
     const size_t n_bins = count_bins(n_rows, columns);
     if (n_bins == 0)
         return false;
-    _Alignas(32) quad bins[MOST_BINS][2][4];
+    _Alignas(32) lss_quad bins[MOST_BINS][2][4];
     memset(bins, 0, n_bins * sizeof *bins);
     for (size_t i = 0; i < n_rows; i++) {
-        const quad row = values[i], weighted = w[i] * row;
-        quad *bin = bins[columns[i]][i % 2];
+        const lss_quad row = values[i], weighted = w[i] * row;
+        lss_quad *bin = bins[columns[i]][i % 2];
         for (size_t k = 0; k < 4; k++)
             bin[k] += row[k] * weighted;
     }
     for (size_t k = 0; k < 4; k++)
         for (size_t j = 0; j < n_bins; j++)
-            *(quad *)(out.values + (j + k) * out.width + j) += bins[j][0][k] + bins[j][1][k];
+            *(lss_quad *)(out.values + (j + k) * out.width + j) += bins[j][0][k] + bins[j][1][k];
     return true;
 }
 

@@ -1,7 +1,8 @@
 #include "core/solver/face.h"
 
+#include "core/numeric/dense.h"
+
 #include <cblas.h>
-#include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
@@ -86,8 +87,7 @@ bool lss_face_factor(lss_face *face, double damping)
     const size_t n_free = face->structure.n_free;
     for (size_t c = 0; c < n_free; c++)
         face->matrix[c * (face->size + 1)] *= 1 + damping;
-    face->factored = n_free == 0 || LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (lapack_int)n_free,
-                                                        face->matrix, (lapack_int)face->size) == 0;
+    face->factored = lss_cholesky_within(n_free, face->matrix, face->size);
     return face->factored;
 }
 

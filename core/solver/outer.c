@@ -1,6 +1,7 @@
 #include "core/solver/outer.h"
 
-#include <lapacke.h>
+#include "core/numeric/dense.h"
+
 #include <string.h>
 
 /* n SCAD(t; lambda / n, a). */
@@ -140,11 +141,10 @@ double lss_metric_norm(size_t count, const double *metric, const double *b)
 
 lss_status lss_metric_factor(const lss_group *group, double *factor, lss_error *err)
 {
-    const lapack_int count = (lapack_int)group->count;
-    if (count == 0)
+    if (group->count == 0)
         return LSS_OK;
     memcpy(factor, group->metric, group->count * group->count * sizeof *factor);
-    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', count, factor, count) != 0)
+    if (!lss_cholesky_within(group->count, factor, group->count))
         return LSS_FAIL(err, LSS_ERROR_NUMERIC,
                         "the columns of a penalised group are collinear: remove one of them");
     return LSS_OK;

@@ -1,9 +1,9 @@
 /* The inverse of the system within a structure: solves, determinants and traces. */
 #include "core/system/inside.h"
 
+#include "core/numeric/dense.h"
 #include "core/rowpass/kernels.h"
 
-#include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
@@ -66,27 +66,21 @@ bool lss_system_factor(lss_system *system, lss_treatment treatment, const double
 {
     lss_system_bend(system, treatment, beta);
     lss_system_collapse(system, system->bent, system->factor);
-    const lapack_int m = (lapack_int)system->structure.n_free;
-    return m == 0 || LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', m, system->factor, m) == 0;
+    return lss_cholesky(system->structure.n_free, system->factor);
 }
 
 void lss_system_solve(const lss_system *system, const double *b, double *x)
 {
     const lss_structure *t = &system->structure;
     const size_t n = system->hessian.n_dense;
-    const int m = (int)t->n_free;
     double *placed = system->work[0], *free_values = system->work[1];
     lss_system_condense(system, b, placed);
     memset(free_values, 0, t->n_free * sizeof *free_values);
     for (size_t i = 0; i < n; i++)
         if (t->cluster[i] != LSS_ZERO)
             free_values[t->cluster[i]] += t->sign[i] * placed[i];
-    if (m > 0) {
-        cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, m, system->factor, m,
-                    free_values, 1);
-        cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, m, system->factor, m,
-                    free_values, 1);
-    }
+    lss_cholesky_forward(t->n_free, system->factor, free_values);
+    lss_cholesky_backward(t->n_free, system->factor, free_values);
     for (size_t i = 0; i < n; i++)
         placed[i] = t->cluster[i] == LSS_ZERO ? 0 : t->sign[i] * free_values[t->cluster[i]];
     lss_system_expand(system, placed);

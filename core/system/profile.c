@@ -1,10 +1,10 @@
 #include "core/system/profile.h"
 
+#include "core/numeric/dense.h"
 #include "core/rowpass/kernels.h"
 #include "core/system/inside.h"
 
 #include <cblas.h>
-#include <lapacke.h>
 #include <string.h>
 
 /* A part of a column-major matrix. */
@@ -110,7 +110,7 @@ static bool eliminate(size_t m, size_t n, double *block, double *loadings, doubl
 {
     if (m == 0 || n == 0)
         return true;
-    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (lapack_int)m, block, (lapack_int)m) != 0)
+    if (!lss_cholesky(m, block))
         return false;
     cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, (int)m, (int)n, 1,
                 block, (int)m, loadings, (int)m);

@@ -9,7 +9,6 @@
 
 #include "core/numeric/dense.h"
 
-#include <lapacke.h>
 #include <string.h>
 
 typedef struct {
@@ -93,7 +92,6 @@ static bool move_to(const halving *h, leaf *own, double lambda)
 {
     const lss_smoother *s = h->smoother;
     const size_t size = own->profile->size;
-    const lapack_int n = (lapack_int)size;
     const double before = *lss_smoother_lambda(s);
     *lss_smoother_lambda(s) = lambda;
     if (size == 0)
@@ -104,10 +102,12 @@ static bool move_to(const halving *h, leaf *own, double lambda)
 
     memcpy(own->factor, own->profile->matrix, size * size * sizeof *own->factor);
     add_chosen_penalties(h, own->alone, own->factor);
-    if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', n, 1, own->factor, n, own->step, n) != 0) {
+    if (!lss_cholesky(size, own->factor)) {
         *lss_smoother_lambda(s) = before;
         return false;
     }
+    lss_cholesky_forward(size, own->factor, own->step);
+    lss_cholesky_backward(size, own->factor, own->step);
     lss_profile_move(own->profile, own->step);
     return true;
 }

@@ -181,7 +181,7 @@ static void add_block(lss_course *c, lss_range block)
             c->gradient[j] += z * c->likelihood.score[k][i];
             for (size_t l = 0; l <= j; l++)
                 if (c->personal.terms[l]->parameter == k)
-                    c->factor[j * q + l] += z * loading(c, l, row) * c->likelihood.weight[k][i];
+                    c->factor[l * q + j] += z * loading(c, l, row) * c->likelihood.weight[k][i];
         }
     }
 }
@@ -200,13 +200,13 @@ static double find_step(lss_course *c, size_t version)
         lss_course_evaluate_block(c, version, c->mode, block, LSS_WANT_SCORE | LSS_WANT_WEIGHT);
         add_block(c, block);
     }
-    if (!lss_small_cholesky(q, c->factor))
+    if (!lss_cholesky(q, c->factor))
         return NAN;
     double gain = 0;
-    lss_small_solve_lower(q, c->factor, c->gradient);
+    lss_cholesky_forward(q, c->factor, c->gradient);
     for (size_t j = 0; j < q; j++)
         gain += c->gradient[j] * c->gradient[j];
-    lss_small_solve_upper(q, c->factor, c->gradient);
+    lss_cholesky_backward(q, c->factor, c->gradient);
     return gain;
 }
 

@@ -91,7 +91,7 @@ static const double *place_effects(lss_course *course, size_t m, size_t count)
         const double step = j == 0 ? 1 / (double)count : exp2((double)j / (double)q);
         course->trial[j] = lss_normal_quantile(fmod(((double)m + 0.5) * step, 1));
     }
-    lss_small_solve_upper(q, course->factor, course->trial);
+    lss_cholesky_backward(q, course->factor, course->trial);
     for (size_t j = 0; j < q; j++)
         course->trial[j] += course->mode[j];
     return course->trial;
