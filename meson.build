@@ -23,6 +23,10 @@ if get_option('kernels') == 'plain'
 endif
 
 math = cc.find_library('m')
+# glibc has all three of the vector exp, log and log1p from version 2.35 on.
+if cc.has_function('_ZGVdN4v_log1p', dependencies: math)
+  add_project_arguments('-DLSS_HAS_LIBMVEC', language: 'c')
+endif
 cjson = dependency('libcjson')
 # OpenBLAS comes before GSL, whose own reference BLAS would otherwise do the work.
 dependencies = [
@@ -30,7 +34,6 @@ dependencies = [
   dependency('lapacke'),
   cc.find_library('gsl', has_headers: 'gsl/gsl_errno.h'),
   cc.find_library('cholmod', has_headers: 'suitesparse/cholmod.h'),
-  cc.find_library('sleef', has_headers: 'sleef.h'),
   cc.find_library('readstat', has_headers: 'readstat.h'),
   cc.find_library('dl', required: false),
   dependency('zlib'),

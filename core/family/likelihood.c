@@ -8,6 +8,7 @@
 
 #include "core/family/differences.h"
 #include "core/numeric/kernel.h"
+#include "core/numeric/vector.h"
 
 #include <math.h>
 #include <string.h>
@@ -35,10 +36,21 @@ typedef struct {
 static double **new_arrays(lss_arena *arena, size_t count)
 {
     double **arrays = LSS_NEW(arena, double *, count);
-    double *values = LSS_NEW(arena, double, (count * LSS_BLOCK));
+    double *values = lss_arena_aligned(arena, count * LSS_BLOCK);
     for (size_t k = 0; arrays && values && k < count; k++)
         arrays[k] = values + k * LSS_BLOCK;
     return arrays;
+}
+
+/* The derivatives of the identity are constant, and those of exp are theta itself. */
+static void share_slopes(const lss_likelihood *likelihood, size_t k)
+{
+    struct lss_likelihood_scratch *s = likelihood->scratch;
+    const lss_link *link = &likelihood->distribution->links[k];
+    for (size_t i = 0; i < LSS_BLOCK && link->is_identity; i++)
+        s->slope[k][i] = 1;
+    if (link->is_log)
+        s->slope[k] = s->bend[k] = likelihood->theta[k];
 }
 
 lss_status lss_likelihood_init(lss_likelihood *likelihood, const lss_distribution *distribution,
@@ -52,7 +64,7 @@ lss_status lss_likelihood_init(lss_likelihood *likelihood, const lss_distributio
         .distribution = distribution,
         .eta = new_arrays(arena, n),
         .theta = new_arrays(arena, n),
-        .loglik = LSS_NEW(arena, double, LSS_BLOCK),
+        .loglik = lss_arena_aligned(arena, LSS_BLOCK),
         .score = new_arrays(arena, n),
         .weight = new_arrays(arena, n),
         .curvature = new_arrays(arena, n_pairs),
@@ -64,15 +76,9 @@ lss_status lss_likelihood_init(lss_likelihood *likelihood, const lss_distributio
     scratch->hessian = new_arrays(arena, n_pairs);
     for (size_t i = 0; i < LSS_BLOCK; i++)
         scratch->ones[i] = 1;
+    for (size_t k = 0; k < n && !arena->failed; k++)
+        share_slopes(likelihood, k);
     return lss_arena_status(arena, err);
-}
-
-LSS_KERNEL static bool all_between(size_t count, const double *values, double lower, double upper)
-{
-    int64_t outside = 0;
-    for (size_t i = 0; i < count; i++)
-        outside |= !((values[i] > lower) & (values[i] < upper));
-    return !outside;
 }
 
 static void select_rows(block *b, const lss_response *response, size_t first, size_t count)
@@ -122,14 +128,10 @@ static void replace_impossible(const block *b)
 static void invert_links(block *b)
 {
     const lss_likelihood *likelihood = b->likelihood;
-    for (size_t k = 0; k < b->family->n_parameters; k++) {
-        const lss_link *link = &likelihood->distribution->links[k];
-        const lss_parameter *range = &b->family->parameters[k];
-        lss_link_invert(link, b->rows.count, likelihood->eta[k], likelihood->theta[k], NULL, NULL);
+    for (size_t k = 0; k < b->family->n_parameters; k++)
         b->strained |=
-            !all_between(b->rows.count, likelihood->theta[k], fmax(link->exact_lower, range->lower),
-                         fmin(link->exact_upper, range->upper));
-    }
+            !lss_link_invert_within(&likelihood->distribution->links[k], &b->family->parameters[k],
+                                    b->rows.count, likelihood->eta[k], likelihood->theta[k]);
     if (b->strained)
         replace_impossible(b);
 }
@@ -260,13 +262,20 @@ static void find_weight(const block *b, size_t k)
             weight[i] = finite_or_zero((fmax(curvature[i], 0) + score[i] * score[i]) / 2);
 }
 
+static bool wants_weight(lss_demand demand, size_t k)
+{
+    return (demand.want & LSS_WANT_WEIGHT) || (k == 0 && (demand.want & LSS_WANT_FIRST_WEIGHT));
+}
+
 static void carry_to_eta(const block *b, size_t k)
 {
     const lss_likelihood *likelihood = b->likelihood;
     const struct lss_likelihood_scratch *s = likelihood->scratch;
     const size_t count = b->rows.count;
-    lss_link_differentiate(&likelihood->distribution->links[k], count, likelihood->theta[k],
-                           s->slope[k], b->in_theta.hessian ? s->bend[k] : NULL);
+    const lss_link *link = &likelihood->distribution->links[k];
+    if (!link->is_identity && !link->is_log)
+        lss_link_differentiate(link, count, likelihood->theta[k], s->slope[k],
+                               b->in_theta.hessian ? s->bend[k] : NULL);
     chain_score(count, s->score[k], s->slope[k], likelihood->score[k]);
     if (b->in_theta.hessian)
         chain_curvature(count, s->hessian[lss_pair(k, k)], s->score[k], s->slope[k], s->bend[k],
@@ -274,7 +283,7 @@ static void carry_to_eta(const block *b, size_t k)
     for (size_t l = b->demand.first; (b->demand.want & LSS_WANT_CURVATURE) && l < k; l++)
         chain_mixed(count, s->hessian[lss_pair(k, l)], s->slope[k], s->slope[l],
                     likelihood->curvature[lss_pair(k, l)]);
-    if (b->demand.want & LSS_WANT_WEIGHT)
+    if (wants_weight(b->demand, k))
         find_weight(b, k);
 }
 
@@ -326,7 +335,7 @@ void lss_likelihood_evaluate(lss_likelihood *likelihood, const lss_response *res
     const bool estimates_weight = !b.family->information || b.censored || b.truncated;
     if (b.demand.want)
         b.in_theta.score = likelihood->scratch->score;
-    if ((demand.want & LSS_WANT_CURVATURE) || ((demand.want & LSS_WANT_WEIGHT) && estimates_weight))
+    if ((demand.want & LSS_WANT_CURVATURE) || (wants_weight(demand, 0) && estimates_weight))
         b.in_theta.hessian = likelihood->scratch->hessian;
 
     evaluate_in_theta(&b);
@@ -335,6 +344,6 @@ void lss_likelihood_evaluate(lss_likelihood *likelihood, const lss_response *res
         if (b.strained)
             continue_along_tangent(&b, k);
     }
-    if (b.strained || !all_between(count, likelihood->loglik, -INFINITY, INFINITY))
+    if (b.strained || !lss_vector_between(count, likelihood->loglik, -INFINITY, INFINITY))
         void_impossible_rows(&b);
 }

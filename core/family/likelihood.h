@@ -5,7 +5,12 @@
 
 #include "core/family/distribution.h"
 
-enum lss_want { LSS_WANT_SCORE = 1 << 0, LSS_WANT_WEIGHT = 1 << 1, LSS_WANT_CURVATURE = 1 << 2 };
+enum lss_want {
+    LSS_WANT_SCORE = 1 << 0,
+    LSS_WANT_WEIGHT = 1 << 1,
+    LSS_WANT_CURVATURE = 1 << 2,
+    LSS_WANT_FIRST_WEIGHT = 1 << 3 /**< Only that of the family's first parameter. */
+};
 
 /** One thread's workspace. Every array has LSS_BLOCK entries. */
 typedef struct lss_likelihood {

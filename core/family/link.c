@@ -177,6 +177,8 @@ lss_status lss_link_parse(lss_link *link, const char *text, const lss_parameter 
         link->shift = parameter->lower;
         link->width = parameter->upper - parameter->lower;
     }
+    link->is_identity = link->kind->apply == identity;
+    link->is_log = link->kind->invert == lss_vector_exp && link->shift == 0;
     set_bounds(link);
     if (link->floor >= fmin(parameter->upper, link->ceiling) || link->ceiling <= parameter->lower)
         return LSS_FAIL(err, LSS_ERROR_USAGE, "the link '%s' reaches no value that %s can take",
@@ -207,10 +209,15 @@ LSS_KERNEL static void multiply(size_t count, const double *factor, double *valu
         values[i] *= factor[i];
 }
 
+static bool is_standard(const lss_link *link)
+{
+    return link->shift == 0 && link->width == 1;
+}
+
 void lss_link_differentiate(const lss_link *link, size_t count, const double *theta, double *slope,
                             double *bend)
 {
-    const bool standard = link->shift == 0 && link->width == 1;
+    const bool standard = is_standard(link);
     for (size_t i = 0; !standard && i < count; i++)
         slope[i] = (theta[i] - link->shift) / link->width;
     const double *u = standard ? theta : slope;
@@ -231,4 +238,17 @@ void lss_link_invert(const lss_link *link, size_t count, const double *eta, doub
         place(link, count, theta);
     if (slope)
         lss_link_differentiate(link, count, theta, slope, bend);
+}
+
+bool lss_link_invert_within(const lss_link *link, const lss_parameter *parameter, size_t count,
+                            const double *eta, double *theta)
+{
+    const double lower = fmax(link->exact_lower, parameter->lower);
+    const double upper = fmin(link->exact_upper, parameter->upper);
+    link->kind->invert(count, eta, theta);
+    if (is_standard(link) && lss_vector_between(count, theta, lower, upper))
+        return true;
+    if (link->kind->range != REAL)
+        place(link, count, theta);
+    return lss_vector_between(count, theta, lower, upper);
 }

@@ -10,6 +10,7 @@ typedef struct lss_link {
     const struct lss_link_kind *kind;
     const char *name; /**< As lss_link_parse reads it. */
     double shift, width;
+    bool is_identity, is_log; /**< Without a shift. */
     /** The inverse holds theta in [floor, ceiling], strictly inside the range of the link. */
     double floor, ceiling;
     /** Outside this open interval theta is held back, or too close to an end to resolve eta. */
@@ -28,6 +29,10 @@ double lss_link_apply(const lss_link *link, double theta);
 /** theta = g^-1(eta), and its derivatives as below unless `slope` is NULL. `theta` may be `eta`. */
 void lss_link_invert(const lss_link *link, size_t count, const double *eta, double *theta,
                      double *slope, double *bend);
+
+/** Sets theta = g^-1(eta). Returns whether every theta is exact and in the parameter's range. */
+bool lss_link_invert_within(const lss_link *link, const lss_parameter *parameter, size_t count,
+                            const double *eta, double *theta);
 
 /** The first derivative of theta in eta, and the second unless `bend` is NULL. They are those at
  *  theta as it is stored, so they cancel the poles of a family's derivatives despite rounding. */

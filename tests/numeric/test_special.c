@@ -62,6 +62,34 @@ static void vector_functions_keep_infinities_and_nan(void)
     CHECK(out[0] == -INFINITY && out[1] == 0 && out[2] == INFINITY && isnan(out[3]));
 }
 
+static void an_extreme_value_leaves_its_neighbours_alone(void)
+{
+    static const double extremes[] = {NAN, -1, 0, 1e-310, 709.5, -740, 1e308};
+    double x[COUNT], whole[COUNT];
+    fill(x);
+    for (size_t f = 0; f < LENGTH(twins); f++) {
+        twins[f].vector(COUNT, x, whole);
+        for (size_t i = 0; i + 3 < COUNT; i++) {
+            double mixed[] = {x[i], extremes[i % LENGTH(extremes)], x[i + 2], x[i + 3]};
+            twins[f].vector(4, mixed, mixed);
+            CHECK(mixed[0] == whole[i] && mixed[2] == whole[i + 2] && mixed[3] == whole[i + 3]);
+        }
+    }
+}
+
+static void one_value_outside_is_found_in_any_place(void)
+{
+    static const double outside[] = {0, 1000, -INFINITY, NAN};
+    double x[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        fill(x);
+        x[i] = outside[i / 4 % LENGTH(outside)];
+        CHECK(lss_vector_between(i, x, 0, 1000));
+        CHECK(!lss_vector_between(i + 1, x, 0, 1000));
+        CHECK(!lss_vector_between(COUNT, x, 0, 1000));
+    }
+}
+
 static void gamma_functions_match_gsl(void)
 {
     for (int i = -40; i <= 60; i++) {
@@ -171,6 +199,8 @@ CU_TestInfo tests[] = {
     TEST(vector_functions_match_their_scalar_twins),
     TEST(a_result_does_not_depend_on_its_place_or_the_count),
     TEST(vector_functions_keep_infinities_and_nan),
+    TEST(an_extreme_value_leaves_its_neighbours_alone),
+    TEST(one_value_outside_is_found_in_any_place),
     TEST(gamma_functions_match_gsl),
     TEST(the_peak_of_t_is_a_ratio_of_gamma_functions),
     TEST(removable_singularities_are_smooth),
