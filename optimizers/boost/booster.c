@@ -58,7 +58,7 @@ static void sweep(lss_booster *b, const lss_shift *shift)
         b->informed_age = 0;
         b->informed_loglik = b->fit.loglik;
     }
-    lss_gradient_of(b->problem->design, totals->score, b->fit.gradient);
+    memcpy(b->fit.gradient, totals->gradient, b->problem->design->n_coefficients * sizeof(double));
 }
 
 void lss_booster_free(lss_booster *b)
@@ -130,23 +130,20 @@ static void aim_intercepts(lss_booster *b, lss_range parameters)
     }
 }
 
-/* Moves a learner from `before`, and notes the change of its term's amplitudes. Returns how far the
+/* Moves a learner from `before`, and notes the change of its coefficients. Returns how far the
  * mean of its effect is from what it was before. */
 static double move_learner(lss_booster *b, const lss_learner *learner, double length)
 {
-    const lss_term *term = learner->term;
     const double *before = b->before + learner->first;
-    double *beta = b->fit.beta + learner->first, *change = b->change + learner->piece->first;
+    double *beta = b->fit.beta + learner->first, *change = b->change + learner->first;
     double level = 0;
-    memset(b->change, 0, term->n_coefficients * sizeof *b->change);
+    memset(b->change, 0, b->problem->design->n_coefficients * sizeof *b->change);
     memcpy(change, beta, learner->piece->count * sizeof *beta);
     lss_learner_move(learner, before, length, beta);
     for (size_t j = 0; j < learner->piece->count; j++) {
         change[j] = beta[j] - change[j];
         level += learner->means ? learner->means[j] * (beta[j] - before[j]) : 0;
     }
-    memset(b->amplitudes + term->first_basis, 0, term->n_basis * sizeof *b->amplitudes);
-    lss_sparse_multiply(&term->map, 1, b->change, b->amplitudes + term->first_basis);
     return level;
 }
 
@@ -163,10 +160,10 @@ static void move(lss_booster *b, const choice *chosen, double share)
         const size_t at = predictor->coefficients.first;
         const double intercept =
             b->before[at] + share * b->intercepts[k] - (term && term->parameter == k ? level : 0);
-        b->amplitudes[predictor->basis.first] = intercept - b->fit.beta[at];
+        b->lifts[k] = intercept - b->fit.beta[at];
         b->fit.beta[at] = intercept;
     }
-    sweep(b, &(lss_shift){term, b->amplitudes});
+    sweep(b, &(lss_shift){term, b->lifts, b->change});
 }
 
 /* Returns the share of the move that was made. */
@@ -274,6 +271,7 @@ lss_status lss_booster_init(lss_booster *b, const lss_boost_plan *plan, const ls
     b->centred = LSS_NEW(&b->arena, double, design->n_coefficients);
     b->amplitudes = LSS_NEW(&b->arena, double, design->n_basis);
     b->intercepts = LSS_NEW(&b->arena, double, design->n_parameters);
+    b->lifts = LSS_NEW(&b->arena, double, design->n_parameters);
     lss_status status = lss_fit_init(&b->fit, problem, &b->arena, err);
     if (status == LSS_OK && start)
         lss_fit_copy(&b->fit, start, design);

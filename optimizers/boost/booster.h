@@ -29,7 +29,8 @@ typedef struct lss_booster {
     lss_update *updates;
     bool stalled; /**< No move raised the likelihood, so further steps change nothing. */
 
-    double *before, *change, *amplitudes, *intercepts, *centred;
+    double *before, *amplitudes, *intercepts, *centred;
+    double *change, *lifts; /**< The last shift of the coefficients, and of the intercepts. */
     double informed_loglik; /**< At the last renewal of the information. */
     size_t informed_age;
 } lss_booster;

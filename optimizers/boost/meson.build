@@ -3,7 +3,6 @@ sources += files(
   'booster.c',
   'constrained.c',
   'course.c',
-  'lanes.c',
   'learners.c',
   'pieces.c',
   'plan.c',

@@ -1,15 +1,15 @@
 #include "optimizers/boost/track.h"
 
 #include "core/family/likelihood.h"
+#include "core/numeric/kernel.h"
 #include "core/rowpass/kernels.h"
-#include "optimizers/boost/lanes.h"
 
 #include <math.h>
 #include <string.h>
 
 typedef struct lss_track_chunk {
     lss_likelihood likelihood;
-    lss_lanes lanes;
+    double *sums; /* A room. */
     lss_totals totals;
 } chunk;
 
@@ -29,7 +29,7 @@ static size_t count_chunks(const lss_bases *bases)
     const lss_basis_shape shape = lss_terms_shape(design, (lss_range){0, design->n_terms});
     const size_t per_row = 10 + shape.n_dense + shape.n_singles + 4 * shape.n_quads;
     const double entries = (double)bases->problem->data->frame.n_rows * (double)per_row;
-    const double worthwhile = entries / (CHUNK_ENTRIES + 10 * (double)design->n_basis);
+    const double worthwhile = entries / (CHUNK_ENTRIES + 10 * (double)bases->panels.room);
     size_t count = 1;
     while (count < MOST_CHUNKS && 2 * count <= bases->n_blocks && 2 * (double)count <= worthwhile)
         count *= 2;
@@ -38,8 +38,8 @@ static size_t count_chunks(const lss_bases *bases)
 
 static lss_totals new_totals(const lss_design *design, lss_arena *arena)
 {
-    double *score = LSS_NEW(arena, double, design->n_basis);
-    return (lss_totals){.score = score,
+    double *gradient = LSS_NEW(arena, double, design->n_coefficients);
+    return (lss_totals){.gradient = gradient,
                         .information = LSS_NEW(arena, double, design->n_parameters)};
 }
 
@@ -48,7 +48,8 @@ lss_status lss_track_init(lss_track *track, const double *amplitudes, lss_arena 
 {
     const lss_bases *bases = track->bases;
     const lss_design *design = bases->problem->design;
-    track->eta = LSS_NEW(arena, double, bases->n_blocks * design->n_parameters * LSS_BLOCK);
+    track->eta = lss_arena_aligned(arena, design->n_parameters * bases->stride);
+    track->effects = LSS_NEW(arena, double, bases->panels.room);
     for (size_t i = 0; i < bases->problem->data->frame.n_rows; i++)
         track->total_weight += track->weights[i];
     track->n_chunks = count_chunks(bases);
@@ -56,7 +57,7 @@ lss_status lss_track_init(lss_track *track, const double *amplitudes, lss_arena 
     track->totals = new_totals(design, arena);
     lss_status status = lss_arena_status(arena, err);
     for (size_t c = 0; c < track->n_chunks && status == LSS_OK; c++) {
-        track->chunks[c].lanes = lss_lanes_make(design, arena);
+        track->chunks[c].sums = LSS_NEW(arena, double, bases->panels.room);
         track->chunks[c].totals = new_totals(design, arena);
         status =
             lss_likelihood_init(&track->chunks[c].likelihood, &design->distribution, arena, err);
@@ -79,29 +80,32 @@ static double weighted_sum(size_t count, const double *w, const double *x)
     return sum;
 }
 
+LSS_KERNEL static void add_constant(size_t count, double constant, double *eta)
+{
+    for (size_t i = 0; i < count; i++)
+        eta[i] += constant;
+}
+
 static void shift_block(const lss_track *track, size_t b, const lss_shift *shift)
 {
-    const lss_design *design = track->bases->problem->design;
-    const lss_block *block = &track->bases->blocks[b];
-    for (size_t k = 0; k < design->n_parameters; k++)
-        if (design->predictors[k].has_intercept)
-            lss_block_add_effect(block, design->predictors[k].terms.first, shift->amplitudes,
-                                 predictor_of(track, b, k));
+    const lss_bases *bases = track->bases;
+    for (size_t k = 0; k < bases->problem->design->n_parameters; k++)
+        add_constant(bases->blocks[b].count, shift->intercepts[k], predictor_of(track, b, k));
     if (shift->term)
-        lss_block_add_effect(block, (size_t)(shift->term - design->terms), shift->amplitudes,
+        lss_panel_add_effect(lss_panels_find(&bases->panels, shift->term), track->effects, b,
                              predictor_of(track, b, shift->term->parameter));
 }
 
-static void add_derivatives(const lss_block *block, const double *w, bool informing, chunk *own)
+static void add_derivatives(const lss_track *track, size_t b, bool informing, chunk *own)
 {
-    const lss_design *design = block->design;
+    const lss_bases *bases = track->bases;
+    const lss_block *block = &bases->blocks[b];
+    const double *frequencies =
+        track->weights == bases->problem->weights ? bases->weights : track->weights;
     const lss_likelihood *rows = &own->likelihood;
-    double weighted[LSS_BLOCK];
-    for (size_t k = 0; k < design->n_parameters; k++) {
-        const lss_range terms = design->predictors[k].terms;
-        lss_multiply(block->count, w, rows->score[k], weighted);
-        for (size_t t = terms.first; t < terms.end; t++)
-            lss_lanes_add(&own->lanes, block, t, weighted, own->totals.score);
+    const double *w = track->weights + b * LSS_BLOCK;
+    for (size_t k = 0; k < block->design->n_parameters; k++) {
+        lss_panels_add_transposed(&bases->panels, k, b, frequencies, rows->score[k], own->sums);
         if (informing)
             own->totals.information[k] += lss_dot(block->count, w, rows->weight[k]);
     }
@@ -114,7 +118,7 @@ static void add_derivatives(const lss_block *block, const double *w, bool inform
 static void clear(lss_totals *totals, const lss_design *design, bool informing)
 {
     totals->loglik = totals->pearson = 0;
-    memset(totals->score, 0, design->n_basis * sizeof *totals->score);
+    memset(totals->gradient, 0, design->n_coefficients * sizeof *totals->gradient);
     if (informing)
         memset(totals->information, 0, design->n_parameters * sizeof *totals->information);
 }
@@ -136,14 +140,18 @@ static void move_chunk(const lss_track *track, size_t c, const lss_shift *shift,
             rows->eta[k] = predictor_of(track, b, k);
         lss_likelihood_evaluate(rows, &bases->problem->data->response, first, count, demand);
         own->totals.loglik += weighted_sum(count, track->weights + first, rows->loglik);
-        add_derivatives(&bases->blocks[b], track->weights + first, informing, own);
+        add_derivatives(track, b, informing, own);
     }
-    lss_lanes_collect(&own->lanes, bases->problem->design, own->totals.score);
+    for (size_t i = 0; i < bases->panels.count; i++)
+        lss_panel_collect(&bases->panels.items[i], own->sums, own->totals.gradient);
 }
 
 void lss_track_move(lss_track *track, const lss_shift *shift, bool informing)
 {
     const lss_design *design = track->bases->problem->design;
+    if (shift && shift->term)
+        lss_panel_take(lss_panels_find(&track->bases->panels, shift->term), shift->beta,
+                       track->effects);
     if (track->n_chunks > 1 && track->threads > 1) {
 #pragma omp parallel for num_threads(track->threads)
         for (size_t c = 0; c < track->n_chunks; c++)
@@ -159,7 +167,7 @@ void lss_track_move(lss_track *track, const lss_shift *shift, bool informing)
         const lss_totals *part = &track->chunks[c].totals;
         totals->loglik += part->loglik;
         totals->pearson += part->pearson;
-        lss_add_scaled(design->n_basis, 1, part->score, totals->score);
+        lss_add_scaled(design->n_coefficients, 1, part->gradient, totals->gradient);
         if (informing)
             lss_add_scaled(design->n_parameters, 1, part->information, totals->information);
     }

@@ -41,7 +41,24 @@ static void add_to_traces(lss_chain *chain)
         trace->jumps += (value - trace->last) * (value - trace->last);
         trace->last = value;
     }
+    for (size_t b = 0; b < chain->posterior->updates.count; b++)
+        for (size_t h = 0; h < chain->movers[b].n_lambdas; h++) {
+            lss_walker *walker = &chain->movers[b].walkers[h];
+            const double lambda = chain->lambdas.values[chain->movers[b].lambdas[h].place];
+            walker->sum += log(lambda) - walker->centre;
+            walker->squares += pow(log(lambda) - walker->centre, 2);
+        }
     chain->window.length++;
+}
+
+/* The former scale counts as a few draws, so that a short window cannot make it collapse. */
+static void refit_walker(lss_walker *walker, double length)
+{
+    const double former = 2, mean = walker->sum / length;
+    const double squares = walker->squares - length * mean * mean;
+    walker->centre += mean;
+    walker->scale = sqrt((squares + former * pow(walker->scale, 2)) / (length - 1 + former));
+    walker->sum = walker->squares = 0;
 }
 
 /* The posterior is then far wider than the weights say, as where the likelihood levels off. */
@@ -74,6 +91,8 @@ static void close_window(lss_chain *chain)
             lss_metric_stiffen(&mover->metric, chain->anchor.beta);
         if (is_sluggish(window, &mover->metric.system.hessian))
             mover->reach = fmin(2 * mover->reach, LONGEST_REACH);
+        for (size_t h = 0; h < mover->n_lambdas; h++)
+            refit_walker(&mover->walkers[h], window->length);
     }
 
     for (size_t j = 0; j < p; j++) {

@@ -23,6 +23,11 @@ double lss_chain_height(const lss_chain *chain, const lss_update *update, const 
     return height;
 }
 
+void lss_chain_reset_trial(lss_chain *chain)
+{
+    lss_state_copy(&chain->trial, &chain->current, (lss_range){0, 0});
+}
+
 void lss_chain_try(lss_chain *chain, const lss_update *update)
 {
     lss_state_predict(&chain->trial, update->parameters);
@@ -50,6 +55,7 @@ static lss_status update_block(lss_chain *chain, lss_mover *mover, lss_error *er
         lss_chain_travel(chain, mover);
     if (mover->factored && (is_gibbs || mover->n_lambdas > 0))
         status = lss_chain_transport(chain, mover, err);
+    lss_state_copy(&chain->trial, &chain->current, mover->metric.update->parameters);
     return status;
 }
 
@@ -79,12 +85,14 @@ static lss_status init_mover(lss_chain *chain, lss_mover *mover, const lss_updat
     }
     mover->angle = M_PI;
     mover->reach = 1;
-    mover->spreads = LSS_NEW(&chain->arena, double, mover->n_lambdas);
-    if (!mover->spreads)
+    mover->walkers = LSS_NEW(&chain->arena, lss_walker, mover->n_lambdas);
+    if (!mover->walkers)
         return LSS_OUT_OF_MEMORY(err);
     for (size_t h = 0; h < mover->n_lambdas; h++)
-        mover->spreads[h] = 1;
-    chain->want |= update->is_gibbs ? LSS_WANT_WEIGHT : 0;
+        mover->walkers[h] = (lss_walker){
+            .centre = log(chain->lambdas.values[mover->lambdas[h].place]), .scale = 2, .angle = 1};
+    if (update->is_gibbs)
+        chain->want |= update->parameters.first == 0 ? LSS_WANT_FIRST_WEIGHT : LSS_WANT_WEIGHT;
     return lss_metric_init(&mover->metric, update, &chain->posterior->bases, prior, &chain->arena,
                            err);
 }

@@ -4,6 +4,11 @@
 
 #include "optimizers/mcmc/metric.h"
 
+/** A move of angle a keeps the share cos(a) of a normal variable, and draws the rest afresh. This
+ *  one is a little over a right angle: its cosine of -1/4 cancels the autocorrelation that refusals
+ *  cause. */
+#define LSS_WIDEST_ANGLE 1.82
+
 /** What all chains share. */
 typedef struct lss_posterior {
     lss_bases bases;
@@ -11,6 +16,13 @@ typedef struct lss_posterior {
     lss_updates updates;
     size_t burnin;
 } lss_posterior;
+
+/** A chain's way of proposing x = log(lambda) for one smoothing parameter. */
+typedef struct lss_walker {
+    double centre, scale; /**< Of a t distribution that resembles the posterior of x. */
+    double angle;         /**< A right angle proposes from that, and a small one near x. */
+    double sum, squares;  /**< Of x - centre, over the window. */
+} lss_walker;
 
 /** A chain's way of updating one block. */
 typedef struct lss_mover {
@@ -20,7 +32,7 @@ typedef struct lss_mover {
     double reach;  /**< The longest trajectory, relative to the shortest. */
     size_t n_lambdas;
     const lss_hyperparameter *lambdas; /**< The block's smoothing parameters that are sampled. */
-    double *spreads;                   /**< Of their logarithms' random walks. */
+    lss_walker *walkers;               /**< One for each of them. */
     size_t n_accepted, n_steps;        /**< Since the burn-in. */
 } lss_mover;
 
@@ -47,10 +59,10 @@ typedef struct lss_chain {
     lss_arena arena;
     const lss_posterior *posterior;
     lss_random random;
-    size_t iteration; /**< How many are done. */
-    double gain;      /**< How fast the proposals adapt; 0 after the burn-in. */
-    unsigned want;    /**< What the states keep of each row. */
-    lss_state current, trial;
+    size_t iteration;         /**< How many are done. */
+    double gain;              /**< How fast the proposals adapt; 0 after the burn-in. */
+    unsigned want;            /**< What the states keep of each row. */
+    lss_state current, trial; /**< Their predictors agree, except in the block being updated. */
     lss_lambdas lambdas;
     lss_mover *movers;
     lss_anchor anchor;
@@ -82,6 +94,9 @@ lss_status lss_chain_transport(lss_chain *chain, lss_mover *mover, lss_error *er
  *  block's part of `gradient`, unless that is NULL. */
 double lss_chain_height(const lss_chain *chain, const lss_update *update, const lss_state *state,
                         double *gradient);
+
+/** Gives the trial state the current coefficients. */
+void lss_chain_reset_trial(lss_chain *chain);
 
 /** Evaluates the trial state, whose coefficients have changed in this block. */
 void lss_chain_try(lss_chain *chain, const lss_update *update);

@@ -1,6 +1,7 @@
 sources += files(
   'adapt.c',
   'chain.c',
+  'cross.c',
   'lambdas.c',
   'mcmc.c',
   'metric.c',

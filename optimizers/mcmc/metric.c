@@ -1,9 +1,9 @@
 #include "optimizers/mcmc/metric.h"
 
+#include "core/numeric/dense.h"
 #include "core/rowpass/kernels.h"
 #include "core/system/inside.h"
 
-#include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
@@ -19,7 +19,9 @@ lss_status lss_metric_init(lss_metric *metric, const lss_update *update, const l
         &metric->system, prior->design, &bases->problem->data->frame, update->parameters,
         joint ? LSS_WEIGHTING_OBSERVED : LSS_WEIGHTING_EXPECTED, 1, arena, err);
     metric->system.hessian.aliased = prior->mode->aliased;
-    return status;
+    if (update->is_gibbs)
+        metric->cross = lss_cross_make(bases, update->parameters.first, arena);
+    return status == LSS_OK ? lss_arena_status(arena, err) : status;
 }
 
 /* Across parameters, a row's weights have the block's correlation. Unlike the observed information,
@@ -46,16 +48,34 @@ static void add_rows(const lss_metric *metric, size_t b, const double *weights)
     }
 }
 
-void lss_metric_weigh(lss_metric *metric, const double *weights)
+static void weigh_rows(lss_metric *metric, const double *weights)
 {
     lss_gram *gram = &metric->system.gram;
-    lss_hessian *h = &metric->system.hessian;
     lss_gram_clear(gram);
     for (size_t b = 0; b < metric->bases->n_blocks; b++)
         add_rows(metric, b, weights);
     lss_gram_collect(gram, 0);
     lss_gram_finish(gram);
-    lss_hessian_assemble(h);
+    lss_hessian_assemble(&metric->system.hessian);
+}
+
+static void weigh_patterns(const lss_metric *metric, const double *weights)
+{
+    const lss_hessian *h = &metric->system.hessian;
+    lss_cross_multiply(&metric->cross,
+                       weights + metric->update->parameters.first * metric->bases->stride,
+                       h->dense);
+    for (size_t i = 0; i < h->n_dense; i++)
+        h->diagonal[i] = h->dense[i * (h->n_dense + 1)];
+}
+
+void lss_metric_weigh(lss_metric *metric, const double *weights)
+{
+    const lss_hessian *h = &metric->system.hessian;
+    if (metric->cross.table)
+        weigh_patterns(metric, weights);
+    else
+        weigh_rows(metric, weights);
 
     const double *precision = metric->prior->precision;
     for (size_t i = 0; i < h->n_dense; i++)
@@ -92,9 +112,7 @@ lss_status lss_metric_decompose(lss_metric *metric, const lss_lambdas *lambdas, 
             lss_sparse_scatter(&own->forms[i], lambdas->latent[own->first_item + i],
                                reduced + h->place[first] * (n + 1), n);
     }
-    *positive = status == LSS_OK && *positive &&
-                (n == 0 || LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (lapack_int)n, reduced,
-                                               (lapack_int)n) == 0);
+    *positive = status == LSS_OK && *positive && lss_cholesky(n, reduced);
     return status;
 }
 
@@ -117,11 +135,9 @@ void lss_metric_standardise(const lss_metric *metric, const double *gradient, do
         lss_add_scaled(n, -z[n + s], system->loadings + s * n, z);
     if (system->ldl)
         lss_ldl_solve_root(system->ldl, z + n);
-    for (size_t i = 0; i < n; i++) {
-        const double *column = system->reduced + i * (n + 1);
-        z[i] = lss_hessian_holds(&system->hessian, i) ? 0 : z[i] / column[0];
-        lss_add_scaled(n - i - 1, -z[i], column + 1, z + i + 1);
-    }
+    for (size_t i = 0; i < n; i++)
+        z[i] = lss_hessian_holds(&system->hessian, i) ? 0 : z[i];
+    lss_cholesky_forward(n, system->reduced, z);
 }
 
 void lss_metric_restore(const lss_metric *metric, const double *z, double *x)
@@ -130,10 +146,7 @@ void lss_metric_restore(const lss_metric *metric, const double *z, double *x)
     const size_t n = system->hessian.n_dense;
     double *placed = system->work[0];
     memcpy(placed, z, metric->size * sizeof *z);
-    for (size_t i = n; i-- > 0;) {
-        const double *column = system->reduced + i * (n + 1);
-        placed[i] = (placed[i] - lss_dot(n - i - 1, column + 1, placed + i + 1)) / column[0];
-    }
+    lss_cholesky_backward(n, system->reduced, placed);
     if (system->ldl)
         lss_ldl_solve_root_transposed(system->ldl, placed + n);
     lss_system_expand(system, placed);

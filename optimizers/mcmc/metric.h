@@ -7,6 +7,7 @@
 #define LSS_OPTIMIZERS_METRIC_H
 
 #include "core/system/system.h"
+#include "optimizers/mcmc/cross.h"
 #include "optimizers/mcmc/lambdas.h"
 #include "optimizers/mcmc/updates.h"
 
@@ -16,6 +17,7 @@ typedef struct lss_metric {
     const lss_prior *prior;
     size_t size;
     lss_system system; /**< The factor of its reduced matrix overwrites that matrix. */
+    lss_cross cross;   /**< For a Gibbs block. */
 } lss_metric;
 
 /** Zero the metric first, and free its system whatever the result. */

@@ -1,6 +1,5 @@
 #include "optimizers/mcmc/state.h"
 
-#include "core/optimizer/fit.h"
 #include "core/rowpass/kernels.h"
 
 #include <math.h>
@@ -13,28 +12,27 @@ lss_status lss_state_init(lss_state *state, const lss_bases *bases, const double
     const size_t size = design->n_parameters * bases->stride;
     *state = (lss_state){.bases = bases};
     state->beta = LSS_COPY(arena, double, beta, design->n_coefficients);
-    state->amplitudes = LSS_NEW(arena, double, design->n_basis);
-    state->sums = LSS_NEW(arena, double, design->n_basis);
-    state->row_loglik = LSS_NEW(arena, double, bases->stride);
-    state->eta = LSS_NEW(arena, double, size);
-    state->score = LSS_NEW(arena, double, size);
-    state->weight = LSS_NEW(arena, double, size);
+    state->effects = LSS_NEW(arena, double, bases->panels.room);
+    state->sums = LSS_NEW(arena, double, bases->panels.room);
+    state->row_loglik = lss_arena_aligned(arena, bases->stride);
+    state->eta = lss_arena_aligned(arena, size);
+    state->score = lss_arena_aligned(arena, size);
+    state->weight = lss_arena_aligned(arena, size);
     lss_status status = lss_arena_status(arena, err);
     if (status == LSS_OK)
         status = lss_likelihood_init(&state->likelihood, &design->distribution, arena, err);
     if (status == LSS_OK) {
-        lss_amplitudes_of(design, beta, state->amplitudes);
-        lss_state_predict_from(state, (lss_range){0, design->n_parameters}, state->amplitudes);
+        lss_state_predict(state, (lss_range){0, design->n_parameters});
         lss_state_evaluate(state, LSS_WANT_SCORE | LSS_WANT_WEIGHT);
     }
     return status;
 }
 
-void lss_state_copy(lss_state *to, const lss_state *from)
+void lss_state_copy(lss_state *to, const lss_state *from, lss_range parameters)
 {
-    const lss_design *design = from->bases->problem->design;
-    memcpy(to->beta, from->beta, design->n_coefficients * sizeof *to->beta);
-    memcpy(to->eta, from->eta, design->n_parameters * from->bases->stride * sizeof *to->eta);
+    const size_t stride = from->bases->stride, first = parameters.first * stride;
+    memcpy(to->beta, from->beta, from->bases->problem->design->n_coefficients * sizeof *to->beta);
+    memcpy(to->eta + first, from->eta + first, (parameters.end * stride - first) * sizeof *to->eta);
 }
 
 void lss_state_predict_from(lss_state *state, lss_range parameters, const double *amplitudes)
@@ -48,17 +46,19 @@ void lss_state_predict_from(lss_state *state, lss_range parameters, const double
 
 void lss_state_predict(lss_state *state, lss_range parameters)
 {
-    const lss_design *design = state->bases->problem->design;
-    for (size_t t = design->predictors[parameters.first].terms.first;
-         t < design->predictors[parameters.end - 1].terms.end; t++) {
-        const lss_term *term = &design->terms[t];
-        double *own = state->amplitudes + term->first_basis;
-        if (term->n_coefficients == 0)
-            continue;
-        memset(own, 0, term->n_basis * sizeof *own);
-        lss_sparse_multiply(&term->map, 1, state->beta + term->first_coefficient, own);
+    const lss_bases *bases = state->bases;
+    for (size_t k = parameters.first; k < parameters.end; k++) {
+        const lss_panel *first = bases->panels.items + bases->panels.of_parameter[k].first;
+        const lss_panel *end = bases->panels.items + bases->panels.of_parameter[k].end;
+        for (const lss_panel *panel = first; panel < end; panel++)
+            lss_panel_take(panel, state->beta, state->effects);
+        for (size_t b = 0; b < bases->n_blocks; b++) {
+            double *eta = state->eta + k * bases->stride + b * LSS_BLOCK;
+            memset(eta, 0, bases->blocks[b].count * sizeof *eta);
+            for (const lss_panel *panel = first; panel < end; panel++)
+                lss_panel_add_effect(panel, state->effects, b, eta);
+        }
     }
-    lss_state_predict_from(state, parameters, state->amplitudes);
 }
 
 static void evaluate_block(lss_state *state, size_t b, unsigned want)
@@ -86,30 +86,17 @@ void lss_state_evaluate(lss_state *state, unsigned want)
     state->loglik = isfinite(sum) ? sum : -INFINITY;
 }
 
-static void set_term_gradient(const lss_state *state, size_t t, double *gradient)
-{
-    const lss_term *term = &state->bases->problem->design->terms[t];
-    double *own = gradient + term->first_coefficient;
-    memset(own, 0, term->n_coefficients * sizeof *own);
-    lss_sparse_multiply_transposed(&term->map, 1, state->sums + term->first_basis, own);
-}
-
 void lss_state_gradient(const lss_state *state, lss_range parameters, double *gradient)
 {
     const lss_bases *bases = state->bases;
-    const lss_design *design = bases->problem->design;
-    double weighted[LSS_BLOCK];
-    memset(state->sums, 0, design->n_basis * sizeof *state->sums);
+    const lss_panels *panels = &bases->panels;
     for (size_t k = parameters.first; k < parameters.end; k++) {
-        const lss_range terms = design->predictors[k].terms;
-        for (size_t b = 0; b < bases->n_blocks; b++) {
-            lss_multiply(bases->blocks[b].count, bases->problem->weights + b * LSS_BLOCK,
-                         state->score + k * bases->stride + b * LSS_BLOCK, weighted);
-            for (size_t t = terms.first; t < terms.end; t++)
-                lss_block_add_transposed(&bases->blocks[b], t, weighted, state->sums);
-        }
-        for (size_t t = terms.first; t < terms.end; t++)
-            set_term_gradient(state, t, gradient);
+        for (size_t b = 0; b < bases->n_blocks; b++)
+            lss_panels_add_transposed(panels, k, b, bases->weights,
+                                      state->score + k * bases->stride + b * LSS_BLOCK,
+                                      state->sums);
+        for (size_t i = panels->of_parameter[k].first; i < panels->of_parameter[k].end; i++)
+            lss_panel_collect(&panels->items[i], state->sums, gradient);
     }
 }
 

@@ -8,11 +8,11 @@
 
 typedef struct lss_state {
     const lss_bases *bases;
-    double *beta, *amplitudes;
+    double *beta;
     double loglik;                /**< -INFINITY if a row is impossible. */
     double *row_loglik;           /**< Like the next three, without the frequency weights. */
     double *eta, *score, *weight; /**< Row i of parameter k is at k * stride + i. */
-    double *sums;                 /**< Per amplitude. */
+    double *effects, *sums;       /**< Rooms for the panels. */
     lss_likelihood likelihood;    /**< Its arrays are pointed into those above. */
 } lss_state;
 
@@ -20,8 +20,8 @@ typedef struct lss_state {
 lss_status lss_state_init(lss_state *state, const lss_bases *bases, const double *beta,
                           lss_arena *arena, lss_error *err);
 
-/** Copies the coefficients and predictors, and nothing that follows from them. */
-void lss_state_copy(lss_state *to, const lss_state *from);
+/** Copies the coefficients and these parameters' predictors, and nothing that follows from them. */
+void lss_state_copy(lss_state *to, const lss_state *from, lss_range parameters);
 
 /** Updates the predictors of these parameters, from `beta` or from the amplitudes. */
 void lss_state_predict(lss_state *state, lss_range parameters);

@@ -16,9 +16,6 @@
 #include <string.h>
 
 static const double TARGET_ACCEPTANCE = 0.8;
-/* A little over a right angle. Its cosine of -1/4 cancels the autocorrelation that refusals cause.
- */
-static const double LENGTH = 1.82;
 static const double HOPELESS = -1000; /* A log ratio from which no trajectory returns. */
 
 enum { MOST_STEPS = 64, MOST_BOUNCES = 1000 };
@@ -83,11 +80,12 @@ void lss_chain_travel(lss_chain *chain, lss_mover *mover)
     const lss_metric *metric = &mover->metric;
     /* Angles vary, so that some suit the tightest corner of the posterior. */
     const double angle =
-        fmin(LENGTH, mover->angle * (1 + 2 * lss_random_uniform(&chain->random)) / 3);
-    const double length = LENGTH * (1 + (mover->reach - 1) * lss_random_uniform(&chain->random));
+        fmin(LSS_WIDEST_ANGLE, mover->angle * (1 + 2 * lss_random_uniform(&chain->random)) / 3);
+    const double length =
+        LSS_WIDEST_ANGLE * (1 + (mover->reach - 1) * lss_random_uniform(&chain->random));
     const size_t n_steps = (size_t)fmin(round(length / angle), MOST_STEPS);
     lss_metric_draw(metric, &chain->random, chain->z);
-    lss_state_copy(&chain->trial, &chain->current);
+    lss_chain_reset_trial(chain);
     const double start = feel(chain, metric, &chain->current) - kinetic_energy(chain, metric);
 
     double log_ratio = 0;
@@ -105,5 +103,5 @@ void lss_chain_travel(lss_chain *chain, lss_mover *mover)
     const double probability = lss_acceptance(log_ratio);
     mover->n_accepted += lss_chain_accept(chain, probability);
     mover->angle *= exp(chain->gain * (probability - TARGET_ACCEPTANCE));
-    mover->angle = fmin(mover->angle, 3 * LENGTH);
+    mover->angle = fmin(mover->angle, 3 * LSS_WIDEST_ANGLE);
 }

@@ -2,11 +2,12 @@
  *
  * Given its coefficients, a lambda can change only a little, and they hold each other back. But in
  * the working model, where the log-likelihood is the quadratic Q about an anchor, the coefficients
- * are N(m, M^-1) and can be integrated out. So the lambdas first take random-walk steps on that
+ * are N(m, M^-1) and can be integrated out. So the lambdas first take Metropolis steps on that
  * marginal posterior, which needs no rows. The coefficients then follow, keeping z = R'(beta - m),
  * and the whole is accepted by the change in loglik - Q (delayed acceptance).
  *
- * Where Q is the log-likelihood itself, z is drawn afresh, and this is a Gibbs step. */
+ * Where Q is the log-likelihood itself, z is drawn anew, and this is a Gibbs step. It is
+ * over-relaxed a little, to offset the correlation that the lambdas pass on. */
 #include "optimizers/mcmc/chain.h"
 
 #include "core/rowpass/kernels.h"
@@ -14,9 +15,11 @@
 #include <math.h>
 #include <string.h>
 
-static const double TARGET_ACCEPTANCE = 0.35, WIDEST_SPREAD = 10;
+static const double TARGET_ACCEPTANCE = 0.4;
+static const double OVERRELAXATION = -0.15; /* The correlation of a Gibbs step's z with the last. */
+static const double WALKER_DF = 6;
 
-enum { MOST_PROPOSALS = 16, PROPOSALS_PER_LAMBDA = 2 };
+enum { MOST_PROPOSALS = 16 };
 
 typedef struct {
     size_t lambda; /* Among the mover's. */
@@ -74,16 +77,23 @@ static size_t count_proposals(const lss_mover *mover)
     const double factorisation = p * p * (p / 6 + 20) + (double)h->n_sparse * (p * p + 100);
     const double pass = 100 * (double)mover->metric.bases->stride;
     const double affordable = fmax(pass / factorisation, fmin(n_lambdas, 4));
-    return (size_t)fmin(affordable, fmin(PROPOSALS_PER_LAMBDA * n_lambdas, MOST_PROPOSALS));
+    return (size_t)fmin(affordable, fmin(n_lambdas, MOST_PROPOSALS));
 }
 
-/* Symmetric, with variance 1 and two humps: it wastes no proposals on steps that go nowhere. */
-static double draw_step(lss_random *random)
+/* A step that is reversible for the walker's t distribution, which is a normal one with a gamma
+ * precision. Returns the log of the factor that this brings to the acceptance ratio. */
+static double propose(const lss_walker *walker, lss_random *random, double *lambda)
 {
-    return (lss_random_uniform(random) < 0.5 ? -0.95 : 0.95) + 0.31 * lss_random_normal(random);
+    const double shape = (WALKER_DF + 1) / 2, u = (log(*lambda) - walker->centre) / walker->scale;
+    const double precision = lss_random_gamma(random, shape) / ((WALKER_DF + u * u) / 2);
+    const double v =
+        cos(walker->angle) * u + sin(walker->angle) * lss_random_normal(random) / sqrt(precision);
+    *lambda = exp(walker->centre + walker->scale * v);
+    return shape * log((WALKER_DF + v * v) / (WALKER_DF + u * u));
 }
 
-/* The lambdas are picked at random, which keeps the whole walk reversible. */
+/* The lambdas take turns from a random one in a random direction, which keeps the whole walk
+ * reversible. */
 static lss_status walk(transport *t, lss_error *err)
 {
     lss_lambdas *lambdas = &t->chain->lambdas;
@@ -92,17 +102,17 @@ static lss_status walk(transport *t, lss_error *err)
     lss_status status = LSS_OK;
     double marginal = log_marginal(t);
     const size_t n_proposals = count_proposals(mover);
-    while (t->n_proposals < n_proposals && status == LSS_OK) {
-        const size_t h = lss_random_below(random, mover->n_lambdas);
+    const size_t turn = lss_random_below(random, 2) ? 1 : mover->n_lambdas - 1;
+    for (size_t h = lss_random_below(random, mover->n_lambdas);
+         t->n_proposals < n_proposals && status == LSS_OK; h = (h + turn) % mover->n_lambdas) {
         const lss_hyperparameter *which = &mover->lambdas[h];
         double *lambda = &lambdas->values[which->place];
-        const double former = *lambda;
-        *lambda *= exp(mover->spreads[h] * draw_step(random));
+        const double former = *lambda, bias = propose(&mover->walkers[h], random, lambda);
         status = lss_metric_decompose(t->metric, lambdas, &mover->factored, err);
         const double proposed = mover->factored ? log_marginal(t) : NAN;
-        const double probability =
-            lss_acceptance(proposed - marginal + lss_lambdas_log_prior(lambdas, which, *lambda) -
-                           lss_lambdas_log_prior(lambdas, which, former));
+        const double probability = lss_acceptance(proposed - marginal + bias +
+                                                  lss_lambdas_log_prior(lambdas, which, *lambda) -
+                                                  lss_lambdas_log_prior(lambdas, which, former));
         t->proposals[t->n_proposals++] = (proposal){h, former, probability};
         mover->factored = lss_random_uniform(random) < probability;
         t->moved |= mover->factored;
@@ -119,7 +129,7 @@ static bool follow(const transport *t)
     const lss_update *update = t->metric->update;
     log_marginal(t);
     lss_add_scaled(t->metric->size, 1, chain->z, chain->work);
-    lss_state_copy(&chain->trial, &chain->current);
+    lss_chain_reset_trial(chain);
     lss_metric_restore(t->metric, chain->work, chain->trial.beta);
     lss_add_scaled(t->metric->size, 1, chain->anchor.beta + t->first, chain->trial.beta + t->first);
     for (size_t i = 0; i < update->n_orders; i++)
@@ -129,22 +139,29 @@ static bool follow(const transport *t)
     return true;
 }
 
-/* Sets z, and returns the misfit of the current state. */
+/* Sets z, and returns the misfit of the current state. A Gibbs block is its own anchor. */
 static double depart(const transport *t)
 {
     lss_chain *chain = t->chain;
     const lss_update *update = t->metric->update;
+    const size_t size = t->metric->size, bytes = size * sizeof(double);
+    double start = 0;
     if (update->is_gibbs) {
-        memcpy(chain->anchor.beta + t->first, chain->current.beta + t->first,
-               t->metric->size * sizeof(double));
-        lss_metric_draw(t->metric, &chain->random, chain->z);
-        return lss_chain_height(chain, update, &chain->current, chain->anchor.gradient);
+        start = lss_chain_height(chain, update, &chain->current, chain->force);
+        memcpy(chain->anchor.beta + t->first, chain->current.beta + t->first, bytes);
+        memcpy(chain->anchor.gradient + t->first, chain->force + t->first, bytes);
+    } else {
+        start = misfit(t, &chain->current);
     }
-    const double start = misfit(t, &chain->current);
     lss_lambdas_penalise(&chain->lambdas, update->terms, chain->current.beta, chain->force);
     lss_metric_standardise(t->metric, chain->force, chain->z);
-    for (size_t i = 0; i < t->metric->size; i++)
-        chain->z[i] = -chain->z[i];
+    const double kept = update->is_gibbs ? OVERRELAXATION : 1;
+    for (size_t i = 0; i < size; i++)
+        chain->z[i] *= -kept;
+    if (update->is_gibbs) {
+        lss_metric_draw(t->metric, &chain->random, chain->work);
+        lss_add_scaled(size, sqrt(1 - kept * kept), chain->work, chain->z);
+    }
     return start;
 }
 
@@ -166,8 +183,8 @@ lss_status lss_chain_transport(lss_chain *chain, lss_mover *mover, lss_error *er
     for (size_t i = t.n_proposals; i-- > 0;) {
         const proposal *p = &t.proposals[i];
         const double success = p->probability * (travels ? probability : 1);
-        double *spread = &mover->spreads[p->lambda];
-        *spread = fmin(*spread * exp(chain->gain * (success - TARGET_ACCEPTANCE)), WIDEST_SPREAD);
+        double *angle = &mover->walkers[p->lambda].angle;
+        *angle = fmin(*angle * exp(chain->gain * (success - TARGET_ACCEPTANCE)), LSS_WIDEST_ANGLE);
         if (!accepted)
             chain->lambdas.values[mover->lambdas[p->lambda].place] = p->former;
     }

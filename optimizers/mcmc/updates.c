@@ -87,7 +87,7 @@ static bool is_quadratic(const lss_state *mode, lss_state *probe, size_t k, doub
     const double tolerance = 1e-9;
     const size_t first = k * mode->bases->stride;
     const size_t end = first + mode->bases->problem->data->frame.n_rows;
-    lss_state_copy(probe, mode);
+    lss_state_copy(probe, mode, (lss_range){0, mode->bases->problem->design->n_parameters});
     for (size_t i = first; i < end; i++)
         probe->eta[i] += shift;
     lss_state_evaluate(probe, LSS_WANT_SCORE | LSS_WANT_WEIGHT);

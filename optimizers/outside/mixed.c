@@ -189,7 +189,8 @@ static lss_status add_terms(lss_mixed *m, lss_error *err)
             *offset = LSS_NEW(&m->arena, double, m->problem->data->frame.n_rows);
         if (!*offset)
             return LSS_OUT_OF_MEMORY(err);
-        add_effect(m, t, m->mode.amplitudes, *offset);
+        amplitudes[design->terms[t].first_basis] = 1;
+        add_effect(m, t, amplitudes, *offset);
     }
     return status;
 }

@@ -43,8 +43,10 @@ static void kept_predictors_agree_with_a_fresh_row_pass(void)
                                       .scored = {0, 2},
                                       .score = score};
     CHECK_NEAR(t.booster.fit.loglik, lss_pass_sweep(&pass, &request).loglik, 1e-8);
-    for (size_t j = 0; j < t.s->design.n_basis; j++)
-        CHECK_NEAR(t.booster.track.totals.score[j], score[j], 1e-8);
+    double *gradient = LSS_NEW(&t.s->arena, double, t.s->design.n_coefficients);
+    lss_gradient_of(&t.s->design, score, gradient);
+    for (size_t j = 0; j < t.s->design.n_coefficients; j++)
+        CHECK_NEAR(t.booster.fit.gradient[j], gradient[j], 1e-8);
     end(&t);
 }
 
