@@ -131,7 +131,7 @@ bool lss_profile_narrow(const lss_profile *whole, lss_range kept, lss_range rest
     *part = (lss_narrowed){own, kept, rest, copy_of(whole->matrix, size, rest, kept, arena),
                            LSS_NEW(arena, double, size)};
     double *across = copy_of(whole->metric, size, rest, kept, arena);
-    if (arena->failed || !eliminate(m, n, block, part->loadings, own.matrix))
+    if (!own.metric || arena->failed || !eliminate(m, n, block, part->loadings, own.matrix))
         return false;
 
     /* E'HE is the symmetric part of H_kk - 2 L'(H_rk - H_rr L / 2). */

@@ -125,7 +125,7 @@ static void each_of_many_lambdas_is_best_while_all_other_terms_follow(void)
         simulation_pose(s, formulas, NULL);
         lss_model *model = simulation_fit(s, formulas, LIST("criterion", *name));
         CHECK(lss_model_converged(model));
-        double lambdas[6];
+        double lambdas[6] = {0};
         REQUIRE(s->design.n_quadratics == 6);
         for (size_t t = 0; t < s->design.n_terms; t++)
             if (s->design.terms[t].n_quadratics > 0)
