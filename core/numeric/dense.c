@@ -4,11 +4,26 @@
 
 #include <cblas.h>
 #include <lapacke.h>
+#include <math.h>
+
+static bool is_finite_below(size_t n, const double *matrix)
+{
+    for (size_t j = 0; j < n; j++)
+        for (size_t i = j; i < n; i++)
+            if (!isfinite(matrix[j * n + i]))
+                return false;
+    return true;
+}
 
 lss_status lss_eigen(size_t n, double *matrix, double *values, lss_error *err)
 {
     if (n == 0)
         return LSS_OK;
+    /* LAPACKE's _work functions skip this check, and dsyevd may then report success. */
+    if (!is_finite_below(n, matrix))
+        return LSS_FAIL(err, LSS_ERROR_NUMERIC,
+                        "a matrix of the fit is not finite; the response or a covariate may have "
+                        "values of extreme size");
     const size_t n_reals = 1 + 6 * n + 2 * n * n, n_integers = 3 + 5 * n;
     lss_arena scratch = {0};
     double *reals = LSS_NEW(&scratch, double, n_reals);

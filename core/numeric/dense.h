@@ -7,7 +7,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/** Overwrites a symmetric n x n matrix with its eigenvectors; `values` rise. */
+/** Overwrites a symmetric n x n matrix, which must be finite, with its eigenvectors; `values` rise.
+ */
 lss_status lss_eigen(size_t n, double *matrix, double *values, lss_error *err);
 
 /** C = A B, or A'B; C is m x n, and `inner` is the dimension that is summed over. */
