@@ -62,6 +62,12 @@ static bool inflate_some(lss_source *source)
         if (source->failure.status != LSS_OK || (zip->avail_in == 0 && !source->inside_member))
             return false;
     }
+    /* Tapes and block devices pad a file with zeros, which gunzip also passes over. */
+    if (!source->inside_member && *zip->next_in == 0) {
+        zip->next_in++;
+        zip->avail_in--;
+        return true;
+    }
     const int code = inflate(zip, Z_NO_FLUSH);
     source->inside_member = code != Z_STREAM_END;
     if (code == Z_OK || (code == Z_STREAM_END && inflateReset(zip) == Z_OK))

@@ -1,9 +1,9 @@
 /* Encodings, gzip, standard input, and the files of other programs. */
 #include "core/base/text.h"
 #include "tests/table/sample.h"
+#include "tests/table/survey.h"
 
 #include <iconv.h>
-#include <readstat.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
@@ -78,6 +78,18 @@ static void gzip_is_unpacked_and_checked(void)
     free(packed.data);
 }
 
+static void zeros_after_gzip_data_are_padding(void)
+{
+    static const char zeros[100000];
+    lss_buffer packed = {0};
+    pack(CLEAN, strlen(CLEAN), &packed);
+    lss_buffer_append(&packed, zeros, sizeof zeros);
+    CHECK_TEXT(outcome_of(sample_bytes(packed.data, packed.length), NULL, NULL), CLEAN);
+    lss_buffer_append(&packed, "Linz,3\n", 7);
+    CHECK_CONTAINS(outcome_of(sample_bytes(packed.data, packed.length), NULL, NULL), "damaged");
+    free(packed.data);
+}
+
 static void gzip_that_swells_past_the_limit_is_refused(void)
 {
     lss_buffer text = {0}, member = {0}, packed = {0};
@@ -108,70 +120,17 @@ static void other_files_are_named_for_what_they_are(void)
     CHECK_CONTAINS(outcome_of(sample_bytes("\177ELF\2\1\0\0\0\0", 10), NULL, NULL), "binary file");
 }
 
-static ssize_t collect(const void *bytes, size_t length, void *buffer)
-{
-    lss_buffer_append(buffer, bytes, length);
-    return (ssize_t)length;
-}
-
-typedef struct stat_format {
-    readstat_error_t (*begin)(readstat_writer_t *writer, void *user, long n_rows);
-    const char *date_display;
-    double new_year_2020;
-    bool labels;
-} stat_format;
-
-static lss_buffer write_survey(const stat_format *format)
-{
-    lss_buffer file = {0};
-    readstat_writer_t *writer = readstat_writer_init();
-    readstat_set_data_writer(writer, collect);
-    readstat_variable_t *size = readstat_add_variable(writer, "SIZE", READSTAT_TYPE_INT32, 8);
-    readstat_variable_t *score = readstat_add_variable(writer, "SCORE", READSTAT_TYPE_INT32, 8);
-    readstat_variable_t *day = readstat_add_variable(writer, "DAY", READSTAT_TYPE_DOUBLE, 8);
-    readstat_variable_t *town = readstat_add_variable(writer, "TOWN", READSTAT_TYPE_STRING, 8);
-    readstat_variable_set_format(day, format->date_display);
-    if (format->labels) {
-        readstat_label_set_t *sizes = readstat_add_label_set(writer, READSTAT_TYPE_INT32, "sizes");
-        readstat_label_int32_value(sizes, 1, "small");
-        readstat_label_int32_value(sizes, 2, "large");
-        readstat_variable_set_label_set(size, sizes);
-        readstat_variable_set_label_set(score, sizes);
-    }
-    REQUIRE(format->begin(writer, &file, 3) == READSTAT_OK);
-    for (int i = 0; i < 3; i++) {
-        REQUIRE(readstat_begin_row(writer) == READSTAT_OK);
-        if (i < 2)
-            readstat_insert_int32_value(writer, size, 2 - i);
-        else
-            readstat_insert_missing_value(writer, size);
-        readstat_insert_int32_value(writer, score, 1 + i);
-        readstat_insert_double_value(writer, day, format->new_year_2020);
-        readstat_insert_string_value(writer, town, i == 1 ? "" : "Graz");
-        REQUIRE(readstat_end_row(writer) == READSTAT_OK);
-    }
-    REQUIRE(readstat_end_writing(writer) == READSTAT_OK);
-    readstat_writer_free(writer);
-    return file;
-}
-
-static const stat_format stata = {readstat_begin_writing_dta, "%td", 21915, true};
-
 static void stata_spss_and_sas_files_bring_labels_dates_and_gaps(void)
 {
-    const stat_format formats[] = {stata,
-                                   {readstat_begin_writing_sav, "DATE11", 13797216000, true},
-                                   {readstat_begin_writing_por, "DATE11", 13797216000, true},
-                                   {readstat_begin_writing_sas7bdat, "DATE", 21915, false},
-                                   {readstat_begin_writing_sas7bdat, "DATEAMPM", 1893456000, false},
-                                   {readstat_begin_writing_xport, "DATE9", 21915, false}};
-    for (size_t k = 0; k < sizeof formats / sizeof *formats; k++) {
-        lss_buffer file = write_survey(&formats[k]), packed = {0};
+    for (size_t k = 0; k < N_SURVEY_FORMATS; k++) {
+        const bool labels = survey_formats[k].labels;
+        lss_buffer file = write_survey(&survey_formats[k]), packed = {0};
+        REQUIRE(!file.failed);
         char want[200];
         lss_format(
             want, sizeof want,
             "SIZE,SCORE,DAY,TOWN\n%s,1,2020-01-01,Graz\n%s,2,2020-01-01,\n,3,2020-01-01,Graz\n",
-            formats[k].labels ? "large" : "2", formats[k].labels ? "small" : "1");
+            labels ? "large" : "2", labels ? "small" : "1");
         CHECK_TEXT(outcome_of(sample_bytes(file.data, file.length), NULL, NULL), want);
         pack(file.data, file.length, &packed);
         CHECK_TEXT(outcome_of(sample_bytes(packed.data, packed.length), NULL, NULL), want);
@@ -183,7 +142,7 @@ static void stata_spss_and_sas_files_bring_labels_dates_and_gaps(void)
 
 static void labels_keep_their_order_in_selected_pieces(void)
 {
-    lss_buffer file = write_survey(&stata);
+    lss_buffer file = write_survey(&survey_formats[0]);
     lss_reader *reader = open_reader(sample_bytes(file.data, file.length), 1, NULL, NULL);
     lss_table *table = NULL;
     lss_error err;
@@ -207,6 +166,7 @@ CU_TestInfo tests[] = {
     TEST(another_encoding_must_be_named),
     TEST(a_decoder_that_waits_for_accents_gives_up_the_last_letter),
     TEST(gzip_is_unpacked_and_checked),
+    TEST(zeros_after_gzip_data_are_padding),
     TEST(gzip_that_swells_past_the_limit_is_refused),
     TEST(a_dash_is_standard_input),
     TEST(other_files_are_named_for_what_they_are),
