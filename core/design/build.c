@@ -1,13 +1,35 @@
 /* Building a design: its terms are declared, the training rows are read, and the terms learn. */
 #include "core/design/build.h"
 
+#include "core/base/limits.h"
 #include "core/cluster/cluster.h"
 #include "core/design/cluster.h"
 #include "core/design/response.h"
+#include "core/frame/lookalike.h"
+
+/* A short formula such as (a + b + c + ...)^3 can ask for any number of columns. */
+static lss_status check_interactions(const lss_design *design, lss_error *err)
+{
+    for (size_t k = 0; k < design->n_parameters; k++) {
+        const lss_range terms = design->predictors[k].terms;
+        size_t count = 0;
+        for (const lss_term *term = design->terms + terms.first; term < design->terms + terms.end;
+             term++)
+            count +=
+                term->kind->count_crossed ? term->kind->count_crossed(term, &design->variables) : 0;
+        if (count > LSS_MAX_COLUMNS)
+            return LSS_FAIL(err, LSS_ERROR_DATA,
+                            "the interactions in %s have %zu columns, and the limit is %d; cross "
+                            "fewer variables, or merge levels",
+                            design->distribution.family.parameters[k].name, count, LSS_MAX_COLUMNS);
+    }
+    return LSS_OK;
+}
 
 static lss_status prepare_terms(lss_design *design, const lss_frame *frame, lss_warnings *warnings,
                                 lss_error *err)
 {
+    size_t n_basis = 0;
     for (size_t t = 0; t < design->n_terms; t++) {
         lss_term *term = &design->terms[t];
         const lss_term_context context = {.arena = &design->arena,
@@ -21,6 +43,10 @@ static lss_status prepare_terms(lss_design *design, const lss_frame *frame, lss_
             status = term->kind->prepare(term, &context, err);
         if (status != LSS_OK)
             return lss_term_blame(term, status, err);
+        n_basis += term->n_basis;
+        if (n_basis > LSS_MAX_AMPLITUDES)
+            return LSS_FAIL(err, LSS_ERROR_DATA, "the model has more than %d columns",
+                            LSS_MAX_AMPLITUDES);
     }
     return lss_cluster_agree(frame->cluster, lss_arena_status(&design->arena, err), err);
 }
@@ -85,12 +111,18 @@ lss_status lss_design_build(const lss_design_request *request, lss_design *desig
     *design = (lss_design){0};
     *data = (lss_data){0};
     lss_status status = read_training_rows(request, design, data, &scratch, err);
+    if (status == LSS_OK)
+        status = check_interactions(design, err);
     if (status == LSS_OK) {
         lss_frame frame = data->frame;
         frame.weights = lss_data_shares(data, &scratch);
         status = frame.weights ? prepare_terms(design, &frame, request->warnings, err)
                                : LSS_OUT_OF_MEMORY(err);
     }
+    for (size_t v = 0; v < design->variables.count && status == LSS_OK; v++)
+        status = lss_levels_warn_of_lookalikes(&design->variables.items[v], request->warnings, err);
+    if (status == LSS_OK && (design->distribution.family.flags & LSS_CATEGORIES))
+        status = lss_levels_warn_of_lookalikes(&design->response->parts[0], request->warnings, err);
     if (status == LSS_OK)
         status = move_sparse_terms_last(design, err);
     if (status == LSS_OK)

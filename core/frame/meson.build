@@ -6,6 +6,7 @@ sources += files(
   'frame.c',
   'functions.c',
   'levels.c',
+  'lookalike.c',
   'numbers.c',
   'run.c',
   'scope.c',

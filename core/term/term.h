@@ -105,6 +105,8 @@ struct lss_term_kind {
     /** Reads the arguments and asks for variables, before the complete rows are known. */
     lss_status (*declare)(lss_term *term, const lss_expr *call, const lss_term_context *context,
                           lss_error *err);
+    /** Optional. How many columns its interactions will have, now that the levels are known. */
+    size_t (*count_crossed)(const lss_term *term, const lss_variables *variables);
     /** Learns knots, scales and penalties from the training rows. */
     lss_status (*prepare)(lss_term *term, const lss_term_context *context, lss_error *err);
     /** Writes `count` rows of B, from row `first` of `values` (which has every variable of the

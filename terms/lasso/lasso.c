@@ -72,6 +72,12 @@ static lss_status declare(lss_term *term, const lss_expr *call, const lss_term_c
     return lss_columns_declare(&self->columns, term, context, count, products, LSS_USE_AS_IS, err);
 }
 
+static size_t count_crossed(const lss_term *term, const lss_variables *variables)
+{
+    const lss_lasso *self = term->state;
+    return lss_columns_count_crossed(&self->columns, variables);
+}
+
 static lss_status prepare(lss_term *term, const lss_term_context *context, lss_error *err)
 {
     lss_lasso *self = term->state;
@@ -145,6 +151,7 @@ const lss_term_kind lss_lasso_term = {
     .name = "lasso",
     .matches = matches,
     .declare = declare,
+    .count_crossed = count_crossed,
     .prepare = prepare,
     .evaluate = evaluate,
     .describe = describe,

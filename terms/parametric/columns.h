@@ -42,6 +42,10 @@ lss_status lss_columns_declare(lss_columns *columns, lss_term *term,
                                const lss_term_context *context, size_t count,
                                const lss_product *products, lss_variable_use use, lss_error *err);
 
+/** As lss_term_kind.count_crossed. An interaction that is too large by itself counts as 0, since
+ *  preparing it gives the better message. */
+size_t lss_columns_count_crossed(const lss_columns *columns, const lss_variables *variables);
+
 /** Learns the scales, and sets the term's shape, n_basis, labels, n_coefficients and map.
  *  Cost: no pass over the rows for plain columns, and a few for any other product. */
 lss_status lss_columns_prepare(lss_columns *columns, lss_term *term,

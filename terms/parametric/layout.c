@@ -27,6 +27,15 @@ static lss_status size_span(lss_span *span, const lss_variables *variables, lss_
     return LSS_OK;
 }
 
+size_t lss_columns_count_crossed(const lss_columns *columns, const lss_variables *variables)
+{
+    size_t count = 0;
+    for (lss_span *span = columns->spans; span < columns->spans + columns->count; span++)
+        if (span->n_parts > 1 && size_span(span, variables, NULL) == LSS_OK)
+            count += span->n_basis;
+    return count;
+}
+
 lss_status lss_columns_lay_out(lss_columns *columns, lss_term *term, const lss_variables *variables,
                                lss_error *err)
 {

@@ -26,6 +26,11 @@ static lss_status declare(lss_term *term, const lss_expr *call, const lss_term_c
     return status;
 }
 
+static size_t count_crossed(const lss_term *term, const lss_variables *variables)
+{
+    return lss_columns_count_crossed(term->state, variables);
+}
+
 static lss_status prepare(lss_term *term, const lss_term_context *context, lss_error *err)
 {
     lss_columns *columns = term->state;
@@ -66,6 +71,7 @@ static void load(lss_term *term, const lss_variables *variables, lss_json_reader
 const lss_term_kind lss_linear_term = {.name = "linear",
                                        .matches = matches,
                                        .declare = declare,
+                                       .count_crossed = count_crossed,
                                        .prepare = prepare,
                                        .evaluate = evaluate,
                                        .save = save,

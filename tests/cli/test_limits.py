@@ -10,13 +10,15 @@ MIB = 1 << 20
 
 # AddressSanitizer reserves terabytes of addresses, and is several times slower.
 SANITIZED = b"__asan_init" in PROGRAM.read_bytes()
+# Counting lines is slower too, above all where threads share the counters.
+SLOWDOWN = 20 if b".gcda" in PROGRAM.read_bytes() else 1
 
 
 def capped(memory=1024 * MIB, seconds=10, limit=resource.RLIMIT_AS):
     def apply():
         if not SANITIZED:
             resource.setrlimit(limit, (memory, memory))
-            resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+            resource.setrlimit(resource.RLIMIT_CPU, (seconds * SLOWDOWN,) * 2)
     return apply
 
 
@@ -69,6 +71,13 @@ class Limits(ProgramTest):
             with self.subTest(formula):
                 self.refuses("fit", data, formula, saying=limit)
         self.refuses("fit", "some.csv", "id ~ x", "--family=multinomial", saying="256")
+
+    def test_interactions_that_are_too_large_only_together(self):
+        factors = {f"f{j}": [f"l{(i + j) % 20}" for i in range(200)] for j in range(30)}
+        self.write("rows.csv", {"y": range(200), **factors})
+        for formulas in ["y ~ .^3"], ["y ~ la(.^3)"], ["y ~ 1", f"sigma ~ ({'+'.join(factors)})^3"]:
+            with self.subTest(formulas):
+                self.refuses("fit", "rows.csv", *formulas, saying=["interactions", "1000000"])
 
     def test_tables(self):
         for content, limit in [

@@ -1,6 +1,7 @@
 """Rows in and rows out: a result lines up with its data, and hands back what is kept."""
 import json
 import math
+import unicodedata
 import unittest
 
 from support import SHARED, ProgramTest, line_data, needs_shared, numbers, parse_csv
@@ -78,6 +79,29 @@ class KeptColumns(ProgramTest):
         self.assertEqual(message.count("\n"), 1)
         self.assert_fails("fit", "data.csv", "y ~ x +* g",
                           saying="\n    y ~ x +* g\n           ^\n")
+
+
+class Lookalikes(ProgramTest):
+    def warnings(self, levels, *words):
+        rows = {**line_data(60), "g": levels * (60 // len(levels))}
+        return self.lss("fit", self.write("data.csv", rows), *words).stderr
+
+    def test_levels_that_look_alike_get_a_warning(self):
+        for twin in ("Bad\u00a0Ischl", "Bad  Ischl", "Bad Ischl.", "Bad Is\u00adchl",
+                     "Bad\u200b Ischl", "\uff22\uff41\uff44 Ischl"):
+            for words in ["y ~ g"], ["y ~ re(g)"], ["g ~ x", "--family=multinomial"]:
+                levels = ["Bad Ischl", "Graz", twin]
+                self.assertIn("spell them alike", self.warnings(levels, *words))
+
+    def test_every_latin_accent_may_be_coded_apart(self):
+        for letter in map(chr, range(0xC0, 0x180)):
+            apart = unicodedata.normalize("NFD", letter)
+            if apart != letter:
+                self.assertIn("spell them alike", self.warnings([letter, apart], "y ~ g"), letter)
+
+    def test_other_levels_get_none(self):
+        levels = ["Köln", "Koln", "Kóln", "a 11", "a1 1", "a.11"]
+        self.assertEqual(self.warnings(levels, "y ~ g"), "")
 
 
 class Moments(ProgramTest):
