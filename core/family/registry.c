@@ -15,16 +15,21 @@ typedef struct {
     char name[NAME_SIZE];
 } name_cursor;
 
+static void set_name(name_cursor *cursor, const char *text, size_t length)
+{
+    *(char *)mempcpy(cursor->name, text, length < NAME_SIZE ? length : NAME_SIZE - 1) = '\0';
+}
+
 static bool next_name(name_cursor *cursor)
 {
     if (!cursor->rest) {
         cursor->rest = cursor->family->aliases ? cursor->family->aliases : "";
-        lss_format(cursor->name, NAME_SIZE, "%s", cursor->family->name);
+        set_name(cursor, cursor->family->name, strlen(cursor->family->name));
         return true;
     }
     cursor->rest += strspn(cursor->rest, ", ");
     const size_t length = strcspn(cursor->rest, ", ");
-    lss_format(cursor->name, NAME_SIZE, "%.*s", (int)length, cursor->rest);
+    set_name(cursor, cursor->rest, length);
     cursor->rest += length;
     return length > 0;
 }

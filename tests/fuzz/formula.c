@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Beyond this, the file of a design only repeats itself, at a cost of thousands of inputs. */
+enum { MOST_SAVED_COLUMNS = 2000 };
+
 static lss_table *make_table(void)
 {
     enum { N = 8 };
@@ -84,7 +87,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     lss_error err = {0};
     const lss_status status = lss_design_build(&request, &design, &rows, &err);
     require(status == err.status || status == LSS_OK);
-    if (status == LSS_OK)
+    if (status == LSS_OK && design.n_basis <= MOST_SAVED_COLUMNS)
         check_round_trip(&design, &request);
     lss_data_free(&rows);
     lss_design_free(&design);

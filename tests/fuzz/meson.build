@@ -7,4 +7,8 @@ if cc.get_id() == 'clang'
       build_by_default: false,
     )
   endforeach
+  executable('write_surveys', 'write_surveys.c', '../table/survey.c',
+    dependencies: lss_inside,
+    build_by_default: false,
+  )
 endif

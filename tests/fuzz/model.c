@@ -1,13 +1,12 @@
 /* libFuzzer entry point for the model reader. Whatever loads must also summarise, predict and
  * save again without a fault. */
 #include "api/predict/predictor.h"
+#include "tests/fuzz/input.h"
 
 #include <lss/lss.h>
 
 #include <math.h>
 #include <stdlib.h>
-
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
 static void describe(const lss_model *model)
 {
@@ -79,16 +78,18 @@ static void save(const lss_model *model)
     cJSON_Delete(document);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+    static lss_context *context;
+    if (!context) {
+        require(lss_context_create(&context, NULL) == LSS_OK);
+        lss_context_set_threads(context, 1);
+    }
     cJSON *document = NULL;
-    lss_context *context = NULL;
     lss_model *model = NULL;
     lss_predictor *predictor = NULL;
-    if (lss_json_parse((const char *)bytes, size, &document, NULL) == LSS_OK &&
-        lss_context_create(&context, NULL) == LSS_OK &&
+    if (lss_json_parse((const char *)data, size, &document, NULL) == LSS_OK &&
         lss_model_from_json(context, document, &model, NULL) == LSS_OK) {
-        lss_context_set_threads(context, 1);
         describe(model);
         save(model);
         if (lss_predictor_create(model, &predictor, NULL) == LSS_OK)
@@ -96,7 +97,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     }
     lss_predictor_free(predictor);
     lss_model_free(model);
-    lss_context_free(context);
     cJSON_Delete(document);
     return 0;
 }

@@ -1,6 +1,7 @@
 /* Nearly every change of a byte spoils JSON's syntax, and so tests only the parser. This mutator
  * mostly changes one value of the tree instead, which reaches the checks behind the parser. */
 #include "core/base/json.h"
+#include "families/catalogue.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -8,6 +9,8 @@
 
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed);
+size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t size, const uint8_t *other_data,
+                                 size_t other_size, uint8_t *out, size_t max_size, unsigned seed);
 
 static size_t draw(unsigned *seed, size_t count)
 {
@@ -59,35 +62,101 @@ static cJSON *replacement(cJSON *root, const cJSON *node, unsigned *seed)
     return draw(seed, 2) ? cJSON_CreateNull() : cJSON_CreateArray();
 }
 
+static void replace(cJSON *parent, cJSON *node, cJSON *other)
+{
+    free(other->string);
+    other->string = node->string;
+    node->string = NULL;
+    cJSON_ReplaceItemViaPointer(parent, node, other);
+}
+
+/* The seeds have only a few of the families, and others fit wherever the parameters agree. */
+static void change_family(cJSON *root, unsigned *seed)
+{
+    const lss_family *const *families =
+        draw(seed, 3) ? lss_continuous_families : lss_discrete_families;
+    size_t count = 1;
+    while (families[count])
+        count++;
+    cJSON *distribution = cJSON_GetObjectItem(cJSON_GetObjectItem(root, "design"), "distribution");
+    cJSON *name = cJSON_GetObjectItem(distribution, "family");
+    if (name)
+        replace(distribution, name, cJSON_CreateString(families[draw(seed, count)]->name));
+}
+
+/* Takes the parameters to the edges of their ranges, where quantiles and moments are hard. */
+static void change_amplitude(cJSON *root, unsigned *seed)
+{
+    cJSON *amplitudes = cJSON_GetObjectItem(cJSON_GetObjectItem(root, "fit"), "amplitudes");
+    const size_t count = (size_t)cJSON_GetArraySize(amplitudes);
+    const double size = (double)draw(seed, draw(seed, 2) ? 40 : 750);
+    if (count > 0)
+        replace(amplitudes, cJSON_GetArrayItem(amplitudes, (int)draw(seed, count)),
+                cJSON_CreateNumber(draw(seed, 2) ? size : -size));
+}
+
 static void mutate(cJSON *root, unsigned *seed)
 {
     cJSON *parent = root, *node = pick(root, seed, &parent);
-    const size_t action = draw(seed, 10);
-    if (action == 0) {
+    const size_t action = draw(seed, 12);
+    if (action == 0)
         cJSON_Delete(cJSON_DetachItemViaPointer(parent, node));
-    } else if (action == 1 && cJSON_IsArray(parent)) {
+    else if (action == 1 && cJSON_IsArray(parent))
         cJSON_AddItemToArray(parent, cJSON_Duplicate(node, true));
-    } else {
-        cJSON *other = replacement(root, node, seed);
-        free(other->string);
-        other->string = node->string;
-        node->string = NULL;
-        cJSON_ReplaceItemViaPointer(parent, node, other);
-    }
+    else if (action == 2)
+        change_family(root, seed);
+    else if (action == 3)
+        change_amplitude(root, seed);
+    else
+        replace(parent, node, replacement(root, node, seed));
+}
+
+/* Frees the tree. Returns the length of its text, or 0 if there is none that fits. */
+static size_t print(cJSON *root, uint8_t *data, size_t max_size)
+{
+    char *text = root ? cJSON_PrintUnformatted(root) : NULL;
+    const size_t length = text && strlen(text) <= max_size ? strlen(text) : 0;
+    for (size_t i = 0; i < length; i++)
+        data[i] = (uint8_t)text[i];
+    free(text);
+    cJSON_Delete(root);
+    return length;
 }
 
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed)
 {
     cJSON *root = draw(&seed, 8) > 0 ? cJSON_ParseWithLength((const char *)data, size) : NULL;
-    char *text = NULL;
-    if (root && root->child) {
+    if (root && root->child)
         mutate(root, &seed);
-        text = cJSON_PrintUnformatted(root);
-    }
-    const size_t length = text ? strlen(text) : SIZE_MAX;
-    for (size_t i = 0; text && length <= max_size && i < length; i++)
-        data[i] = (uint8_t)text[i];
-    free(text);
-    cJSON_Delete(root);
-    return length <= max_size ? length : LLVMFuzzerMutate(data, size, max_size);
+    const size_t length = print(root, data, max_size);
+    return length > 0 ? length : LLVMFuzzerMutate(data, size, max_size);
+}
+
+/* Walks both trees together, and gives the first a part of the second, in the same place. */
+static void graft(cJSON *node, const cJSON *donor, unsigned *seed)
+{
+    if (!node->child || !donor->child)
+        return;
+    const cJSON *gift =
+        cJSON_GetArrayItem(donor, (int)draw(seed, (size_t)cJSON_GetArraySize(donor)));
+    cJSON *twin = gift->string
+                      ? cJSON_GetObjectItem(node, gift->string)
+                      : cJSON_GetArrayItem(node, (int)draw(seed, (size_t)cJSON_GetArraySize(node)));
+    if (twin && twin->child && gift->child && draw(seed, 4) > 0)
+        graft(twin, gift, seed);
+    else if (twin)
+        replace(node, twin, cJSON_Duplicate(gift, true));
+    else
+        cJSON_AddItemToObject(node, gift->string, cJSON_Duplicate(gift, true));
+}
+
+size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t size, const uint8_t *other_data,
+                                 size_t other_size, uint8_t *out, size_t max_size, unsigned seed)
+{
+    cJSON *root = cJSON_ParseWithLength((const char *)data, size);
+    cJSON *donor = cJSON_ParseWithLength((const char *)other_data, other_size);
+    if (root && donor)
+        graft(root, donor, &seed);
+    cJSON_Delete(donor);
+    return print(root, out, max_size);
 }

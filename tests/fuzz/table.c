@@ -1,6 +1,31 @@
-/* Any bytes are refused with a message, or give the same rows whole and in pieces. */
+/* Any bytes are refused with a message, or give the same rows whole and in pieces. The quick
+ * ways to read a number agree with the plain one. */
+#include "core/table/plain.h"
 #include "core/table/reader.h"
 #include "tests/fuzz/input.h"
+
+#include <math.h>
+#include <sanitizer/lsan_interface.h>
+
+/* ReadStat 1.1.8 loses its variables when a transport file ends among their descriptions. */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:readstat_parse_xport";
+}
+
+static void compare_numbers(const uint8_t *data, size_t size)
+{
+    char *text = calloc(size + 1 + LSS_LOOKAHEAD, 1);
+    require(text);
+    *(char *)mempcpy(text, data, size) = '\n';
+    for (const char *p = text; p < text + size; p += strcspn(p, ",;\t\n") + 1) {
+        double quick = NAN, plain = NAN;
+        const char *end = lss_plain_number(p, '.', &quick);
+        require(!end || (lss_number_parse(p, (size_t)(end - p), &plain) && quick == plain &&
+                         !signbit(quick) == !signbit(plain)));
+    }
+    free(text);
+}
 
 static void use(const lss_table *table)
 {
@@ -44,6 +69,7 @@ static size_t count_rows(const char *path, size_t size, size_t max_rows)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+    compare_numbers(data, size);
     const char *path = input_file(data, size);
     require(count_rows(path, size, 0) == count_rows(path, size, 2 + size / 16));
     return 0;
