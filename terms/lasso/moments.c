@@ -1,5 +1,7 @@
 #include "terms/lasso/moments.h"
 
+#include "core/numeric/dense.h"
+
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
@@ -159,7 +161,7 @@ static lss_status make_partial(size_t p, double intensity, double *r, lss_error 
         for (size_t j = k; j < p; j++)
             r[j + p * k] = j == k ? 1 : (1 - intensity) * r[j + p * k];
     const lapack_int size = (lapack_int)p;
-    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', size, r, size) != 0 ||
+    if (!lss_cholesky_within(p, r, p) ||
         LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'L', size, r, size) != 0)
         return LSS_FAIL(err, LSS_ERROR_NUMERIC,
                         "the partial correlations cannot be computed; use weights=cor");
