@@ -29,6 +29,7 @@ lss_status lss_context_create(lss_context **context, lss_error *err)
     if (!*context)
         return LSS_OUT_OF_MEMORY(err);
     lss_context_set_threads(*context, 0);
+    (*context)->families.direct = &lss_direct_normal;
     lss_status status = add_families(*context, lss_continuous_families, err);
     if (status == LSS_OK)
         status = add_families(*context, lss_discrete_families, err);

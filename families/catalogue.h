@@ -8,4 +8,7 @@ extern const lss_family *const lss_continuous_families[];
 extern const lss_family *const lss_discrete_families[];
 extern const lss_family *const lss_structured_families[];
 
+/** For the family that is fitted most; see core/family/direct.h. */
+extern const struct lss_direct lss_direct_normal;
+
 #endif

@@ -7,6 +7,7 @@
 #include "core/family/likelihood.h"
 
 #include "core/family/differences.h"
+#include "core/family/direct.h"
 #include "core/numeric/kernel.h"
 #include "core/numeric/vector.h"
 
@@ -53,6 +54,18 @@ static void share_slopes(const lss_likelihood *likelihood, size_t k)
         s->slope[k] = s->bend[k] = likelihood->theta[k];
 }
 
+static const lss_direct *find_direct(const lss_distribution *distribution)
+{
+    const lss_family *family = &distribution->family;
+    const lss_direct *direct = distribution->registry ? distribution->registry->direct : NULL;
+    bool applies = direct && strcmp(direct->family, family->name) == 0 &&
+                   !lss_distribution_is_censored(distribution) &&
+                   !lss_distribution_is_truncated(distribution);
+    for (size_t k = 0; k < family->n_parameters && applies; k++)
+        applies = strcmp(distribution->links[k].name, family->parameters[k].link) == 0;
+    return applies ? direct : NULL;
+}
+
 lss_status lss_likelihood_init(lss_likelihood *likelihood, const lss_distribution *distribution,
                                lss_arena *arena, lss_error *err)
 {
@@ -68,6 +81,7 @@ lss_status lss_likelihood_init(lss_likelihood *likelihood, const lss_distributio
         .score = new_arrays(arena, n),
         .weight = new_arrays(arena, n),
         .curvature = new_arrays(arena, n_pairs),
+        .direct = find_direct(distribution),
         .scratch = scratch,
     };
     scratch->slope = new_arrays(arena, n);
@@ -262,11 +276,6 @@ static void find_weight(const block *b, size_t k)
             weight[i] = finite_or_zero((fmax(curvature[i], 0) + score[i] * score[i]) / 2);
 }
 
-static bool wants_weight(lss_demand demand, size_t k)
-{
-    return (demand.want & LSS_WANT_WEIGHT) || (k == 0 && (demand.want & LSS_WANT_FIRST_WEIGHT));
-}
-
 static void carry_to_eta(const block *b, size_t k)
 {
     const lss_likelihood *likelihood = b->likelihood;
@@ -283,7 +292,7 @@ static void carry_to_eta(const block *b, size_t k)
     for (size_t l = b->demand.first; (b->demand.want & LSS_WANT_CURVATURE) && l < k; l++)
         chain_mixed(count, s->hessian[lss_pair(k, l)], s->slope[k], s->slope[l],
                     likelihood->curvature[lss_pair(k, l)]);
-    if (wants_weight(b->demand, k))
+    if (b->demand.want & LSS_WANT_WEIGHT)
         find_weight(b, k);
 }
 
@@ -319,6 +328,9 @@ static void void_impossible_rows(const block *b)
 void lss_likelihood_evaluate(lss_likelihood *likelihood, const lss_response *response, size_t first,
                              size_t count, lss_demand demand)
 {
+    if (likelihood->direct && !response->upper &&
+        likelihood->direct->evaluate(likelihood, count, response->columns[0] + first, demand.want))
+        return;
     const lss_distribution *distribution = likelihood->distribution;
     block b = {
         .likelihood = likelihood,
@@ -335,7 +347,7 @@ void lss_likelihood_evaluate(lss_likelihood *likelihood, const lss_response *res
     const bool estimates_weight = !b.family->information || b.censored || b.truncated;
     if (b.demand.want)
         b.in_theta.score = likelihood->scratch->score;
-    if ((demand.want & LSS_WANT_CURVATURE) || (wants_weight(demand, 0) && estimates_weight))
+    if ((demand.want & LSS_WANT_CURVATURE) || ((demand.want & LSS_WANT_WEIGHT) && estimates_weight))
         b.in_theta.hessian = likelihood->scratch->hessian;
 
     evaluate_in_theta(&b);

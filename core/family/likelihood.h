@@ -5,12 +5,7 @@
 
 #include "core/family/distribution.h"
 
-enum lss_want {
-    LSS_WANT_SCORE = 1 << 0,
-    LSS_WANT_WEIGHT = 1 << 1,
-    LSS_WANT_CURVATURE = 1 << 2,
-    LSS_WANT_FIRST_WEIGHT = 1 << 3 /**< Only that of the family's first parameter. */
-};
+enum lss_want { LSS_WANT_SCORE = 1 << 0, LSS_WANT_WEIGHT = 1 << 1, LSS_WANT_CURVATURE = 1 << 2 };
 
 /** One thread's workspace. Every array has LSS_BLOCK entries. */
 typedef struct lss_likelihood {
@@ -21,6 +16,7 @@ typedef struct lss_likelihood {
     double **score;     /**< d loglik / d eta_k. */
     double **weight;    /**< Expected information in eta_k, or an estimate; never negative. */
     double **curvature; /**< -d2 loglik / d eta_k d eta_l, at lss_pair(k, l). */
+    const struct lss_direct *direct; /**< Or NULL. */
     struct lss_likelihood_scratch *scratch;
 } lss_likelihood;
 

@@ -10,7 +10,8 @@
 typedef struct lss_registry {
     lss_arena arena;
     size_t count;
-    lss_family *families; /**< Copies, filled up to this release's size. */
+    lss_family *families;            /**< Copies, filled up to this release's size. */
+    const struct lss_direct *direct; /**< A quicker likelihood for one of them, or NULL. */
 } lss_registry;
 
 /** Checks the table, and refuses a name that is taken. */

@@ -17,6 +17,7 @@ sources += files(
   'logistic.c',
   'lognormal.c',
   'normal.c',
+  'normal_direct.c',
   'pareto.c',
   'power_exponential.c',
   'sinh_arcsinh.c',

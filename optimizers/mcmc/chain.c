@@ -92,7 +92,7 @@ static lss_status init_mover(lss_chain *chain, lss_mover *mover, const lss_updat
         mover->walkers[h] = (lss_walker){
             .centre = log(chain->lambdas.values[mover->lambdas[h].place]), .scale = 2, .angle = 1};
     if (update->is_gibbs)
-        chain->want |= update->parameters.first == 0 ? LSS_WANT_FIRST_WEIGHT : LSS_WANT_WEIGHT;
+        chain->want |= LSS_WANT_WEIGHT;
     return lss_metric_init(&mover->metric, update, &chain->posterior->bases, prior, &chain->arena,
                            err);
 }

@@ -22,6 +22,9 @@ void fixture_open(fixture *f, const char *options, const double theta[MAX_THETA]
 {
     REQUIRE_OK(fixture_try(f, options), f->err);
     REQUIRE_OK(lss_likelihood_init(&f->likelihood, &f->distribution, &f->arena, &f->err), f->err);
+    /* Tests alter the family, and mean the general way. test_direct.c compares the other with it.
+     */
+    f->likelihood.direct = NULL;
     if (theta)
         memcpy(f->theta, theta, sizeof f->theta);
 }

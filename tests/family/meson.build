@@ -1,4 +1,4 @@
-foreach name : ['conformance', 'counts', 'fallbacks', 'likelihood', 'recorded', 'setup']
+foreach name : ['conformance', 'counts', 'direct', 'fallbacks', 'likelihood', 'recorded', 'setup']
   suites += {'family_' + name: files('test_' + name + '.c', 'fixture.c')}
 endforeach
 
