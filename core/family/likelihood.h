@@ -23,6 +23,13 @@ typedef struct lss_likelihood {
 lss_status lss_likelihood_init(lss_likelihood *likelihood, const lss_distribution *distribution,
                                lss_arena *arena, lss_error *err);
 
+/** True only if the first parameter's weight is its curvature, in every row. */
+static inline bool lss_likelihood_is_canonical(const lss_likelihood *likelihood,
+                                               const lss_response *response)
+{
+    return likelihood->direct && !response->upper;
+}
+
 /** Which derivatives to compute, for parameters first to end - 1. */
 typedef struct lss_demand {
     unsigned want;

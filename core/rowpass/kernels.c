@@ -75,13 +75,20 @@ static void singles_scatter(size_t n_rows, const lss_strips *b, const double *v,
  * Rows take turns among several banks of such bins, since sorted rows keep hitting the same one. */
 enum { MOST_BINS = 64, BANKS = 4 };
 
-/* One more than the strip's last column, or 0 if binning would not pay. */
-static inline size_t count_bins(size_t n_rows, const uint32_t *columns)
+/* A bin for each column from a strip's first to its last; none if binning would not pay. */
+typedef struct {
+    size_t first, count;
+} span;
+
+static inline span find_bins(size_t n_rows, const uint32_t *columns)
 {
-    uint32_t last = 0;
-    for (size_t i = 0; i < n_rows; i++)
+    uint32_t first = UINT32_MAX, last = 0;
+    for (size_t i = 0; i < n_rows; i++) {
+        first = columns[i] < first ? columns[i] : first;
         last = columns[i] > last ? columns[i] : last;
-    return last < MOST_BINS && 2 * last < n_rows ? last + 1 : 0;
+    }
+    const size_t gap = last - first;
+    return (span){first, gap < MOST_BINS && 2 * gap < n_rows ? gap + 1 : 0};
 }
 
 static void singles_scatter_binned(size_t n_rows, const lss_strips *b, const double *v,
@@ -108,24 +115,25 @@ LSS_KERNEL static bool quads_scatter_binned(size_t n_rows, const lss_strips *b, 
 {
     const uint32_t *columns = b->columns;
     const lss_quad *values = (const lss_quad *)b->values;
-    const size_t n_bins = count_bins(n_rows, columns);
-    if (n_bins == 0)
+    const span used = find_bins(n_rows, columns);
+    if (used.count == 0)
         return false;
     _Alignas(32) lss_quad bins[MOST_BINS][BANKS];
-    memset(bins, 0, n_bins * sizeof *bins);
+    memset(bins, 0, used.count * sizeof *bins);
     size_t i = 0;
     for (; i + BANKS <= n_rows; i += BANKS) {
         const lss_quad *next = values + i;
         lss_quad *own[BANKS];
         for (size_t k = 0; k < BANKS; k++)
-            own[k] = &bins[columns[i + k]][k];
+            own[k] = &bins[columns[i + k] - used.first][k];
         for (size_t k = 0; k < BANKS; k++)
             *own[k] += v[i + k] * next[k];
     }
     for (; i < n_rows; i++)
-        bins[columns[i]][0] += v[i] * values[i];
+        bins[columns[i] - used.first][0] += v[i] * values[i];
+    sums += used.first;
     for (size_t first = 0; first < 4; first++)
-        for (size_t j = first; j < n_bins; j += 4)
+        for (size_t j = first; j < used.count; j += 4)
             *(lss_quad *)(sums + j) += (bins[j][0] + bins[j][1]) + (bins[j][2] + bins[j][3]);
     return true;
 }
@@ -193,20 +201,21 @@ LSS_KERNEL static bool square_quads_binned(size_t n_rows, const lss_strips *a, c
 {
     const uint32_t *columns = a->columns;
     const lss_quad *values = (const lss_quad *)a->values;
-    const size_t n_bins = count_bins(n_rows, columns);
-    if (n_bins == 0)
+    const span used = find_bins(n_rows, columns);
+    if (used.count == 0)
         return false;
     _Alignas(32) lss_quad bins[MOST_BINS][2][4];
-    memset(bins, 0, n_bins * sizeof *bins);
+    memset(bins, 0, used.count * sizeof *bins);
     for (size_t i = 0; i < n_rows; i++) {
         const lss_quad row = values[i], weighted = w[i] * row;
-        lss_quad *bin = bins[columns[i]][i % 2];
+        lss_quad *bin = bins[columns[i] - used.first][i % 2];
         for (size_t k = 0; k < 4; k++)
             bin[k] += row[k] * weighted;
     }
+    double *corner = out.values + used.first * (out.width + 1);
     for (size_t k = 0; k < 4; k++)
-        for (size_t j = 0; j < n_bins; j++)
-            *(lss_quad *)(out.values + (j + k) * out.width + j) += bins[j][0][k] + bins[j][1][k];
+        for (size_t j = 0; j < used.count; j++)
+            *(lss_quad *)(corner + (j + k) * out.width + j) += bins[j][0][k] + bins[j][1][k];
     return true;
 }
 

@@ -100,12 +100,36 @@ static void add_pearson(size_t count, const double *w, const lss_likelihood *row
             sums->pearson += w[i] * score[i] * (score[i] / weight[i]);
 }
 
-static void add_gram(const lss_gram *gram, int thread, worker *own, const double *w)
+/* Under a canonical link the observed information is the expected one. So where a request has both
+ * for the first parameter, the observed gram copies that part from the gram that this returns. */
+static const lss_gram *lender_of(const lss_summer *summer, const lss_pass_request *request,
+                                 const lss_gram *gram)
+{
+    if (gram->weighting != LSS_WEIGHTING_OBSERVED || gram->parameters.first > 0 ||
+        gram->n_sparse > 0 ||
+        !lss_likelihood_is_canonical(&summer->workers->likelihood, &summer->data->response))
+        return NULL;
+    for (size_t g = 0; g < request->n_grams; g++)
+        if (request->grams[g]->weighting == LSS_WEIGHTING_EXPECTED &&
+            request->grams[g]->parameters.end == 1)
+            return request->grams[g];
+    return NULL;
+}
+
+static void copy_corner(const lss_gram *lender, lss_gram *gram)
+{
+    for (size_t i = 0; lender && i < lender->n_dense; i++)
+        memcpy(gram->values + i * gram->n_dense, lender->values + i * lender->n_dense,
+               lender->n_dense * sizeof *gram->values);
+}
+
+/* The parameters before `first` are not crossed with each other. */
+static void add_gram(const lss_gram *gram, size_t first, int thread, worker *own, const double *w)
 {
     const lss_likelihood *rows = &own->likelihood;
     lss_gram_use_tray(gram, thread, own->tray);
     lss_gram_begin_block(gram, thread, &own->block);
-    for (size_t k = gram->parameters.first; k < gram->parameters.end; k++)
+    for (size_t k = first; k < gram->parameters.end; k++)
         for (size_t l = gram->weighting == LSS_WEIGHTING_OBSERVED ? gram->parameters.first : k;
              l <= k; l++) {
             if (gram->weighting == LSS_WEIGHTING_EXPECTED)
@@ -177,8 +201,11 @@ static void add_block(const lss_summer *summer, const lss_pass_request *request,
         for (size_t t = terms.first; t < terms.end; t++)
             lss_block_add_transposed(&own->block, t, own->weighted, out->score);
     }
-    for (size_t g = 0; g < request->n_grams; g++)
-        add_gram(request->grams[g], thread, own, w);
+    for (size_t g = 0; g < request->n_grams; g++) {
+        const lss_gram *gram = request->grams[g];
+        add_gram(gram, lender_of(summer, request, gram) ? 1 : gram->parameters.first, thread, own,
+                 w);
+    }
 }
 
 typedef struct {
@@ -263,5 +290,7 @@ lss_sums lss_summer_add(const lss_summer *summer, const lss_pass_request *reques
         for (size_t i = 0; i < count; i++)
             collect(summer, request, i, &total);
     }
+    for (size_t g = 0; g < request->n_grams; g++)
+        copy_corner(lender_of(summer, request, request->grams[g]), request->grams[g]);
     return total;
 }

@@ -9,47 +9,70 @@ bool lss_axis_is_valid(const lss_axis *axis)
     return axis->size >= 4 && axis->high > axis->low && isnormal(lss_axis_density(axis));
 }
 
-/* The B-splines at t, which counts intervals from the low end. Returns the interval, which is in
- * range whatever t is. */
-static inline uint32_t cubic(double t, double n_intervals, double *restrict b)
+enum { BATCH = 64 };
+
+/* The four B-splines that are not 0 at the place u of an interval. With v = 1 - u they are
+ *
+ *     v^3 / 6,    2/3 + u^2 (u/2 - 1),    2/3 + v^2 (v/2 - 1),    u^3 / 6. */
+static inline void cubic(double u, double *b)
+{
+    const lss_quad w = (lss_quad){1, 0, 1, 0} + (lss_quad){-1, 1, -1, 1} * u;
+    const lss_quad linear = (lss_quad){1, 0.5, 0.5, 1} * w - (lss_quad){0, 1, 1, 0};
+    *(lss_quad *)b =
+        w * w * linear * (lss_quad){1.0 / 6, 1, 1, 1.0 / 6} + (lss_quad){0, 2.0 / 3, 2.0 / 3, 0};
+}
+
+/* At either end the outer two of the three B-splines there have slopes -1/2 and 1/2. */
+static inline void extend(double t, double n_intervals, double *b)
 {
     const double above = t > 0 ? t : 0, inside = above < n_intervals ? above : n_intervals;
-    const int interval = (int)(inside < n_intervals - 1 ? inside : n_intervals - 1);
-    const double u = inside - interval, v = 1 - u;
-    /* At either end the outer two of the three B-splines there have slopes -1/2 and 1/2. */
     const double before = 0.5 * (t - above), after = 0.5 * (above - inside);
-    b[0] = v * v * v * (1.0 / 6) - before;
-    b[1] = 2.0 / 3 + u * u * (0.5 * u - 1) - after;
-    b[2] = 2.0 / 3 + v * v * (0.5 * v - 1) + before;
-    b[3] = u * u * u * (1.0 / 6) + after;
-    return (uint32_t)interval;
+    *(lss_quad *)b += (lss_quad){-before, -after, before, after};
 }
 
-LSS_KERNEL static void evaluate_open(const lss_axis *axis, size_t count, const double *restrict x,
-                                     uint32_t *restrict columns, double *restrict values)
+/* The B-splines at each t, which counts intervals from the low end. The columns are in range
+ * whatever t is. */
+static inline void evaluate_batch(size_t count, const double *t, double n_intervals,
+                                  uint32_t *restrict columns, double *restrict values)
 {
-    const double low = axis->low, density = lss_axis_density(axis);
-    const double n_intervals = (double)(axis->size - 3);
-    for (size_t i = 0; i < count; i++)
-        columns[i] = cubic((x[i] - low) * density, n_intervals, values + 4 * i);
-}
-
-LSS_KERNEL static void evaluate_cyclic(const lss_axis *axis, size_t count, const double *restrict x,
-                                       uint32_t *restrict columns, double *restrict values)
-{
-    const double low = axis->low, period = axis->high - low;
-    const double n_intervals = (double)(axis->size - 3);
+    double places[BATCH];
+    int64_t outside = 0;
     for (size_t i = 0; i < count; i++) {
-        const double turns = (x[i] - low) / period;
-        columns[i] = cubic((turns - floor(turns)) * n_intervals, n_intervals, values + 4 * i);
+        const double above = t[i] > 0 ? t[i] : 0;
+        const double inside = above < n_intervals ? above : n_intervals;
+        const int interval = (int)(above < n_intervals - 1 ? above : n_intervals - 1);
+        columns[i] = (uint32_t)interval;
+        places[i] = inside - interval;
+        outside |= inside != t[i];
+    }
+    for (size_t i = 0; i < count; i++)
+        cubic(places[i], values + 4 * i);
+    for (size_t i = 0; i < count && outside; i++)
+        extend(t[i], n_intervals, values + 4 * i);
+}
+
+LSS_KERNEL __attribute__((flatten)) static void
+evaluate(const lss_axis *axis, size_t count, const double *x, uint32_t *columns, double *values)
+{
+    const double low = axis->low, period = axis->high - low, density = lss_axis_density(axis);
+    const double n_intervals = (double)(axis->size - 3);
+    for (size_t first = 0; first < count; first += BATCH) {
+        const size_t size = count - first < BATCH ? count - first : BATCH;
+        double t[BATCH];
+        if (axis->cyclic)
+            for (size_t i = 0; i < size; i++) {
+                const double turns = (x[first + i] - low) / period;
+                t[i] = (turns - floor(turns)) * n_intervals;
+            }
+        else
+            for (size_t i = 0; i < size; i++)
+                t[i] = (x[first + i] - low) * density;
+        evaluate_batch(size, t, n_intervals, columns + first, values + 4 * first);
     }
 }
 
 void lss_bspline_evaluate(const lss_axis *axis, size_t count, const double *x, uint32_t *columns,
                           double *values)
 {
-    if (axis->cyclic)
-        evaluate_cyclic(axis, count, x, columns, values);
-    else
-        evaluate_open(axis, count, x, columns, values);
+    evaluate(axis, count, x, columns, values);
 }

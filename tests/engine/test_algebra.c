@@ -105,6 +105,36 @@ static void row_pass_gives_the_plain_sums(void)
     release(&a);
 }
 
+/* The normal mean's part of it is then copied, not summed. */
+static void the_observed_information_is_the_same_beside_the_expected(void)
+{
+    simulation *s = simulate(1100, 2);
+    simulation_pose(s, LIST("y ~ x3 + factor(f) + s(x1, k=6)", "sigma ~ factor(g) + s(x2, k=6)"),
+                    LIST("weights", "w"));
+    lss_error err;
+    lss_pass pass;
+    lss_gram alone, beside, expected;
+    const lss_range all = {0, 2};
+    double *amplitudes = LSS_NEW(&s->arena, double, s->design.n_basis);
+    double *score = LSS_NEW(&s->arena, double, s->design.n_basis);
+    for (size_t j = 0; j < s->design.n_basis; j++)
+        amplitudes[j] = 0.2 * lss_random_normal(&s->random);
+    REQUIRE_OK(lss_pass_init(&pass, &s->design, &s->data, 2, &s->arena, &err), err);
+    lss_gram *const grams[] = {&alone, &beside, &expected};
+    for (size_t g = 0; g < 3; g++)
+        REQUIRE_OK(lss_pass_make_gram(&pass, grams[g], g < 2 ? all : (lss_range){0, 1},
+                                      g < 2 ? LSS_WEIGHTING_OBSERVED : LSS_WEIGHTING_EXPECTED,
+                                      &s->arena, &err),
+                   err);
+    const double *w = s->problem.weights;
+    lss_pass_sweep(&pass, &(lss_pass_request){amplitudes, w, all, score, 1, grams, false});
+    lss_pass_sweep(&pass, &(lss_pass_request){amplitudes, w, all, score, 2, grams + 1, false});
+    REQUIRE(alone.values[0] > 0);
+    for (size_t e = 0; e < alone.size; e++)
+        CHECK_NEAR(beside.values[e], alone.values[e], 1e-9);
+    simulation_free(s);
+}
+
 static void sums_have_the_same_bits_on_any_number_of_threads(void)
 {
     algebra one = sweep_a_mixed_model(1), two = sweep_a_mixed_model(2);
@@ -167,6 +197,7 @@ static void eliminating_sparse_terms_agrees_with_the_whole_inverse(void)
 
 CU_TestInfo tests[] = {
     TEST(row_pass_gives_the_plain_sums),
+    TEST(the_observed_information_is_the_same_beside_the_expected),
     TEST(sums_have_the_same_bits_on_any_number_of_threads),
     TEST(eliminating_sparse_terms_agrees_with_the_whole_inverse),
     CU_TEST_INFO_NULL,
