@@ -7,7 +7,7 @@
 #include "core/family/likelihood.h"
 
 typedef struct lss_direct {
-    const char *family; /**< Its name. The link of its first parameter is canonical. */
+    const lss_family *family; /**< The link of its first parameter is canonical. */
     /** As lss_likelihood_evaluate, for all parameters, with a response that is observed exactly.
      *  It may return false instead, and must unless every value is finite. */
     bool (*evaluate)(const lss_likelihood *likelihood, size_t count, const double *y,

@@ -54,15 +54,16 @@ static void share_slopes(const lss_likelihood *likelihood, size_t k)
         s->slope[k] = s->bend[k] = likelihood->theta[k];
 }
 
+/* A family is known by its density, since a mixture of it keeps its name. */
 static const lss_direct *find_direct(const lss_distribution *distribution)
 {
     const lss_family *family = &distribution->family;
     const lss_direct *direct = distribution->registry ? distribution->registry->direct : NULL;
-    bool applies = direct && strcmp(direct->family, family->name) == 0 &&
+    bool applies = direct && family->log_density == direct->family->log_density &&
                    !lss_distribution_is_censored(distribution) &&
                    !lss_distribution_is_truncated(distribution);
     for (size_t k = 0; k < family->n_parameters && applies; k++)
-        applies = strcmp(distribution->links[k].name, family->parameters[k].link) == 0;
+        applies = strcmp(distribution->links[k].name, direct->family->parameters[k].link) == 0;
     return applies ? direct : NULL;
 }
 

@@ -56,4 +56,4 @@ static bool evaluate(const lss_likelihood *out, size_t count, const double *y, u
     return true;
 }
 
-const lss_direct lss_direct_normal = {"NO", evaluate};
+const lss_direct lss_direct_normal = {&lss_family_no, evaluate};
