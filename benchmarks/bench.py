@@ -11,6 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 RECORDED_YARDSTICK = 27.9  # Seconds, on the machine where the other peers' times were recorded.
+SECONDS_PER_REPEAT = 0.6  # A short job runs more often, to outlast a slow spell of the machine.
 GNU_TIME = Path("/usr/bin/time")
 
 
@@ -100,6 +101,8 @@ class Bench:
 
     def median(self, *command: object) -> Cost:
         runs = [self.run(*command) for _ in range(self.repeats)]
+        while sum(run.seconds for run in runs) < SECONDS_PER_REPEAT * self.repeats:
+            runs.append(self.run(*command))
         return Cost(statistics.median(run.seconds for run in runs), runs[0].megabytes,
                     runs[0].output)
 

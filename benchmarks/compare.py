@@ -53,7 +53,8 @@ def parse_arguments() -> argparse.Namespace:
                         help="the folder of real data; a job whose file is absent is skipped")
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build to time")
     parser.add_argument("--threads", type=int, default=2, help="threads for everyone (2)")
-    parser.add_argument("--repeats", type=int, default=5, help="runs of lss; the median counts (5)")
+    parser.add_argument("--repeats", type=int, default=5,
+                        help="the least number of runs of lss; the median counts (5)")
     parser.add_argument("--yardstick", type=float, metavar="SECONDS",
                         help="the yardstick's time on this machine, to save running it")
     options = parser.parse_intermixed_args()

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Shows how time and memory grow when one side of a job becomes ten times as large.
 
 Times are processor time on one thread, which other work on the machine disturbs least. The tables

@@ -10,6 +10,7 @@ from posterior import effective_size, spline_weights
 SMOOTH = ["y ~ s(x1) + s(x2) + s(x3) + s(x4)", "sigma ~ s(x1) + s(x2)"]
 GROWTH = ["bmi ~ s(I(age^(1/3)))", "sigma ~ .", "nu ~ .", "tau ~ .", "--family", "BCTo"]
 OBJECTIVE_ROUNDING = 1e-9
+SMOOTH_FLOOR = 0.6  # Seconds to read a million rows, and for ten cycles at 27 ns a row.
 
 
 def smooth_table(bench: Bench, n_rows: int) -> Path:
@@ -43,8 +44,9 @@ def smooth_100k(bench: Bench) -> Result:
 
 def smooth_1m(bench: Bench) -> Result:
     table = smooth_table(bench, 1_000_000)
-    return Result(bench.fit(table, *SMOOTH), "mgcv bam, mu only", bench.peer("bam", table), 5,
-                  most_megabytes=200)
+    ours = bench.fit(table, *SMOOTH)
+    return Result(ours, "mgcv bam, mu only", bench.peer("bam", table), 5, most_megabytes=200,
+                  notes=f"{ours.seconds / SMOOTH_FLOOR:.1f} times the floor of {SMOOTH_FLOOR} s")
 
 
 def rent(bench: Bench) -> Result:
@@ -128,10 +130,11 @@ def joint(bench: Bench) -> Result:
 
 def read(bench: Bench) -> Result:
     table = smooth_table(bench, 1_000_000)
-    # As in the program, OpenBLAS is kept from starting threads that would spin beside the reader.
-    ours = bench.median("env", "OPENBLAS_NUM_THREADS=1", bench.build / "benchmarks" / "time_api",
-                        "read", table)
-    return Result(ours, "fread", bench.peer("fread", table), 1)
+    ours = bench.median(bench.build / "benchmarks" / "time_api", "read", table)
+    # fread is as short as a slow spell of the machine, so it too gets the median of several runs.
+    runs = filter(None, (bench.peer("fread", table) for _ in range(bench.repeats)))
+    peers = sorted(runs, key=lambda cost: cost.seconds)
+    return Result(ours, "fread", peers[len(peers) // 2] if peers else None, 1)
 
 
 def one_row(bench: Bench) -> Result:

@@ -68,11 +68,14 @@ archives_work = archives_work and cc.links('''
   name: 'numerical archives',
 )
 
+program_dependencies = (archives_work ? archives : []) + dependencies
+program_startup = files('startup.c')
+
 # The program sees only the public headers.
 lss_program = executable('lss', cli_sources,
   include_directories: public_includes,
   link_with: libraries.get_static_lib(),
-  dependencies: (archives_work ? archives : []) + dependencies,
+  dependencies: program_dependencies,
   install: true,
 )
 meson.override_find_program('lss', lss_program)
