@@ -105,7 +105,9 @@ def l0(settings: Settings) -> None:
         results = settings.repeat(partial(select_each_way, p))
         for method in results[0]:
             ours = partial(values, results, method)
-            rows.append([p, method, mean(ours("error")), paper if method == "l0, gcv" else "",
+            lower = mean([100 * (error < paper) for error in ours("error")], 0)
+            rows.append([p, method, mean(ours("error")),
+                         f"{paper}; ours lower in {lower}%" if method == "l0, gcv" else "",
                          mean(ours("x1")), mean(ours("kept"), 0), mean(ours("lost"), 0)])
         with workspace() as work:
             l0_fit, lasso_fit = (select(work, counts(work, 1), p, penalty, "--criterion", "gcv",
@@ -165,7 +167,7 @@ def rent(settings: Settings) -> None:
         fit = partial(work.fit, work.write_rows(settings.rows), "--family", "GA")
         tuned = fit(formula.format("", "c(0.1, 0.3, 0.6)"), "--criterion", "cv:5")
         size = tuned.term("size")
-        model = fit(formula.format(f", lambda={tuned.term('year')['lambda']}", size["alpha"]),
+        model = fit(formula.format(f", lambda={tuned.term('year')['lambda']:.4g}", size["alpha"]),
                     "--lambda", size["lambda"], "--bootstrap", settings.runs)
         show("Gamma rents, tuned by 5-fold cross-validation.", ["", "Ours, 2003", "Paper, 2007"], [
             ["Flats", len(settings.rows), 1488], ["α", size["alpha"], 0.3],

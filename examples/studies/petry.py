@@ -13,7 +13,7 @@ from functools import partial
 
 import figures
 from program import Row, column, workspace
-from study import (Data, Part, Scores, Settings, main, median, median_error, poisson,
+from study import (Data, Part, Scores, Settings, gaps, main, median, median_error, poisson,
                    poisson_deviance, show, split, values)
 
 ALPHAS = "alpha=c(0.1, 0.5, 0.8, 0.95, 0.99)"  # The paper does not give its grid.
@@ -194,7 +194,7 @@ def biopsy(settings: Settings) -> None:
     show(f"Biopsy: medians of the test deviance in {settings.runs} splits.",
          ["Method", "Deviance", "Paper", "Less the lasso's, split by split"],
          [[method, median(ours[method], 1), f"{paper:.1f}",
-           median([a - b for a, b in zip(ours[method], ours["Lasso"])], 1)]
+           median(gaps(results, method, "Lasso", "deviance"), 1)]
           for method, paper in zip(METHODS, TABLE_3)])
     figures.save(settings.output / "petry-biopsy.svg", [
         figures.boxes("Test deviance", ours),

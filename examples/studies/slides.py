@@ -12,7 +12,7 @@ from pathlib import Path
 
 import figures
 from program import Model, Row, Workspace, column, table, workspace
-from study import Data, Part, Scores, Settings, main, mean, show, values
+from study import Data, Part, Scores, Settings, gaps, main, mean, show, values
 
 Effects = dict[str, list[float]]  # The effect of each level, by factor.
 Coefficients = dict[str, dict[str, float]]  # By parameter, then by name.
@@ -122,10 +122,6 @@ def means(results: list[Scores], method: str) -> list[str]:
     return [", ".join(mean(values(results, method, f"{parameter} {measure}"),
                            3 if measure == "error" else 0) for parameter in TRUTH)
             for measure in MEASURES]
-
-
-def gaps(results: list[Scores], method: str, rival: str, measure: str) -> list[float]:
-    return [scores[method][measure] - scores[rival][measure] for scores in results]
 
 
 def simulation(settings: Settings) -> None:

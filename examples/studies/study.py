@@ -122,6 +122,11 @@ def values(results: Iterable[Scores], method: str, measure: str) -> list[float]:
     return [scores[method][measure] for scores in results]
 
 
+def gaps(results: Iterable[Scores], method: str, rival: str, measure: str) -> list[float]:
+    """Run by run, which takes out the noise that the two methods share."""
+    return [scores[method][measure] - scores[rival][measure] for scores in results]
+
+
 def mean(sample: Sequence[float], digits: int = 3) -> str:
     """The mean, and its standard error."""
     error = statistics.stdev(sample) / math.sqrt(len(sample)) if len(sample) > 1 else math.nan

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import figures
 from program import Row, Workspace, column, table, workspace
-from study import Data, Part, Scores, Settings, main, mean, poisson, show, split, values
+from study import Data, Part, Scores, Settings, gaps, main, mean, poisson, show, split, values
 
 TRUTH = {"(Intercept)": 5.0, "x1": 2.0, "x2": 2.0}
 RHO, N_TEST = 0.2, 5000
@@ -41,9 +41,14 @@ TABLE_1 = {
 # Tables 1 and 2: the seconds that L1 took for 100 runs, by coordinate descent and by LARS.
 SECONDS = {(200, 25): (1.86, 19.84), (200, 100): (10.91, 129.72), (200, 190): (52.93, 1170.75),
            (50, 100): (12.37, 216.17), (50, 200): (15.56, 265.61), (50, 400): (24.83, 320.28)}
-# Table 3, by family and penalty: the misclassification rate and the number of variables.
-TABLE_3 = {"BI": [(0.2506, 13.96), (0.2363, 43.65), (0.2187, 39.09), (0.2243, 25.05)],
-           "exploss": [(0.2624, 12.98), (0.2361, 41.87), (0.2151, 34.77), (0.2274, 17.33)]}
+CLASSIFIERS = PENALTIES | {"No penalty": "."}
+# By family and classifier: the misclassification rates of Table 3 (coordinate descent) and of
+# Table 4 (LARS), and Table 3's number of variables.
+TABLES_3_AND_4 = {
+    "BI": [(0.2506, 0.2560, 13.96), (0.2363, 0.2366, 43.65), (0.2187, 0.2304, 39.09),
+           (0.2243, 0.2299, 25.05), (0.4057, 0.4057, 257)],
+    "exploss": [(0.2624, 0.2639, 12.98), (0.2361, 0.2410, 41.87), (0.2151, 0.2310, 34.77),
+                (0.2274, 0.2330, 17.33), (0.4326, 0.4326, 257)]}
 ARRHYTHMIA = Data("arrhythmia", ["abnormal"], "the Arrhythmia data of the UCI repository, without "
                   "class 16 and incomplete or constant columns, and with the class as abnormal=0/1")
 
@@ -90,7 +95,8 @@ def judge(beta: dict[str, float], p: int) -> dict[str, float]:
     pairs = zip(test_predictor(TRUTH, p), test_predictor(beta, p))
     return {"distance": sum(abs(b - TRUTH.get(name, 0)) for name, b in beta.items()),
             "excess": sum(math.exp(t) * (t - e - 1) + math.exp(e) for t, e in pairs) / N_TEST,
-            "zeros": p - 2 - sum(b != 0 for name, b in beta.items() if name not in TRUTH)}
+            "zeros": p - 2 - sum(b != 0 for name, b in beta.items() if name not in TRUTH),
+            "found": sum(beta[name] != 0 for name in TRUTH)}
 
 
 def simulate(n: int, p: int, seed: int) -> Scores:
@@ -111,12 +117,13 @@ def table_1(settings: Settings) -> None:
             ours = partial(values, results, method)
             rows.append([f"{n}, {p}", method, mean(ours("distance")), f"{distance:.3f}",
                          mean(ours("excess")), f"{error - true_error:.3f}",
-                         mean(ours("zeros"), 1), f"{zeros:.1f}"])
+                         mean(ours("zeros"), 1), f"{zeros:.1f}", mean(ours("found"), 2)])
         panels.append(figures.boxes(f"L1 distance from the truth, n = {n}, p = {p}",
                                     {m: values(results, m, "distance") for m in METHODS}))
-    show(f"Overdispersed Poisson counts: means of {settings.runs} runs.",
+    show(f"Overdispersed Poisson counts: means of {settings.runs} runs. The paper keeps all 3 real "
+         "coefficients, but for 2.98 with CR and PCR at p = 400.",
          ["n, p", "Method", "L1 distance", "Paper", "Excess test error", "Paper", "Correct zeros",
-          "Paper"], rows)
+          "Paper", "Real kept"], rows)
     figures.save(settings.output / "zhang-table-1.svg", panels, 3)
 
 
@@ -147,8 +154,8 @@ def classify(rows: list[Row], seed: int) -> Scores:
     scores = {}
     with workspace() as work:
         training, test = work.write_rows(training_rows), work.write_rows(test_rows)
-        for family in TABLE_3:
-            for name, term in PENALTIES.items():
+        for family in TABLES_3_AND_4:
+            for name, term in CLASSIFIERS.items():
                 # Further down, SCAD's unshrunk coefficients separate the classes.
                 floor = ["--lambda-min-ratio", 0.2, "--grid", 20] if name == "SCAD" else []
                 model = work.fit(training, f"abnormal ~ {term}", "--family", family, *floor,
@@ -163,16 +170,22 @@ def classify(rows: list[Row], seed: int) -> Scores:
 
 def arrhythmia(settings: Settings) -> None:
     results = settings.repeat(partial(classify, settings.rows))
+    rows = []
+    for family, paper in TABLES_3_AND_4.items():
+        for name, (by_cd, by_lars, selected) in zip(CLASSIFIERS, paper):
+            ours = partial(values, results, f"{family} {name}")
+            rows.append([family, name, mean(ours("rate")), f"{by_cd:.3f}, {by_lars:.3f}",
+                         mean(gaps(results, f"{family} {name}", f"{family} L1", "rate")),
+                         mean(ours("selected"), 1), f"{selected:.1f}"])
     show(f"Arrhythmia: means of {settings.runs} splits.",
-         ["Family", "Method", "Misclassified", "Paper", "Variables", "Paper"],
-         [[family, name, mean(values(results, f"{family} {name}", "rate")), f"{rate:.3f}",
-           mean(values(results, f"{family} {name}", "selected"), 1), f"{selected:.1f}"]
-          for family, paper in TABLE_3.items() for name, (rate, selected) in zip(PENALTIES, paper)])
+         ["Family", "Method", "Misclassified", "Paper: CD, LARS", "Less L1's, split by split",
+          "Variables", "Paper"], rows)
+    penalised = [f"{family} {name}" for family in TABLES_3_AND_4 for name in PENALTIES]
     figures.save(settings.output / "zhang-arrhythmia.svg",
-                 [figures.boxes(title, {m: values(results, m, measure) for m in results[0]})
+                 [figures.boxes(title, {m: values(results, m, measure) for m in penalised})
                   for title, measure in [("Misclassified", "rate"), ("Variables", "selected")]])
 
 
 if __name__ == "__main__":
     main(__doc__, [Part("table-1", table_1, 100), Part("solvers", solvers, 10),
-                   Part("arrhythmia", arrhythmia, 50, ARRHYTHMIA)])
+                   Part("arrhythmia", arrhythmia, 100, ARRHYTHMIA)])

@@ -7,6 +7,7 @@ import io
 import json
 import os
 import random
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -20,6 +21,11 @@ SHARED = ROOT.parent / "shared"
 PATIENCE = 300  # Seconds before a command counts as hung.
 
 needs_shared = unittest.skipUnless(SHARED.is_dir(), "there is no ../shared")
+
+
+def has_r_package(name):
+    check = ["Rscript", "-e", f"quit(status = !nzchar(system.file(package = '{name}')))"]
+    return bool(shutil.which("Rscript")) and subprocess.run(check).returncode == 0
 
 
 def parse_csv(text):

@@ -11,7 +11,7 @@ import subprocess
 import time
 import unittest
 
-from support import PATIENCE, PROGRAM, ProgramTest, line_data, numbers
+from support import PATIENCE, PROGRAM, ProgramTest, has_r_package, line_data, numbers
 
 needs_jags = unittest.skipUnless(shutil.which("jags"), "jags is not installed")
 
@@ -36,11 +36,6 @@ FAMILIES = {
     "NBII": lambda r, m: int(r.expovariate(0.2 / m)),
     "BI": lambda r, m: int(r.random() < m / 6),
 }
-
-
-def has_rstan():
-    check = ["Rscript", "-e", "quit(status = !nzchar(system.file(package = 'rstan')))"]
-    return bool(shutil.which("Rscript")) and subprocess.run(check).returncode == 0
 
 
 def family_data(family, n=150):
@@ -167,7 +162,7 @@ class Export(ExportTest):
         self.assertTrue(self.read("out/CODAchain4.txt"))
 
     def test_stans_parser_accepts_every_family_link_and_term(self):
-        if not has_rstan():
+        if not has_r_package("rstan"):
             self.skipTest("R's package rstan is not installed")
         for family in FAMILIES:
             self.fit(self.write("data.csv", family_data(family)), "y ~ x", "--family", family)

@@ -8,7 +8,7 @@ import sys
 import unittest
 from xml.etree import ElementTree
 
-from support import PATIENCE, PROGRAM, ROOT, ProgramTest
+from support import PATIENCE, PROGRAM, ROOT, ProgramTest, has_r_package
 
 STUDIES = ROOT / "examples" / "studies"
 sys.path.insert(0, str(STUDIES))
@@ -41,6 +41,13 @@ def rents(rng, n=300):
     flats["rentm"] = [rng.gauss(12 if rooms > 3 else 10, 0.5) for rooms in flats["rooms"]]
     flats["rent"] = [price * size for price, size in zip(flats["rentm"], flats["size"])]
     return flats
+
+
+def patients():
+    """The best rule misclassifies 5% of them."""
+    table = uniform_columns(random.Random(1), ["v1", "v2", "v3"], 150)
+    table["abnormal"] = [int(a + 0.2 * b > 0.6) for a, b in zip(table["v1"], reversed(table["v2"]))]
+    return table
 
 
 class Studies(ProgramTest):
@@ -79,14 +86,20 @@ class Studies(ProgramTest):
         self.assert_plots(4)
 
     def test_cd_and_lars_agree_and_the_oracle_is_near_the_truth(self):
-        patients = uniform_columns(random.Random(1), ["v1", "v2", "v3"], 150)
-        patients["abnormal"] = [int(a + 0.2 * b > 0.6)
-                                for a, b in zip(patients["v1"], reversed(patients["v2"]))]
-        output = self.study("zhang.py", "--arrhythmia", self.write("patients.csv", patients))
+        output = self.study("zhang.py", "--arrhythmia", self.write("patients.csv", patients()))
         self.assertLess(first_number(cells(output, "200, 25", "Oracle")[0]), 0.15)
         self.assertLess(float(cells(output.partition("## solvers")[2], "50, 400")[-1]), 1e-5)
         self.assertLess(first_number(cells(output, "BI", "L1")[0]), 0.2)
         self.assert_plots(2)
+
+    def test_every_reading_of_the_arrhythmia_study_finds_a_clear_rule(self):
+        if not has_r_package("glmnet"):
+            self.skipTest("glmnet is not installed")
+        command = [STUDIES / "zhang_readings.R", self.write("patients.csv", patients()), "2"]
+        rows = subprocess.check_output(command, cwd=self.folder, encoding="utf-8",
+                                       timeout=PATIENCE).splitlines()[2:]
+        self.assertEqual(len(rows), 7)
+        self.assertLess(max(first_number(row.split("|")[2]) for row in rows), 0.2)
 
     def test_pairwise_fusion_beats_maximum_likelihood(self):
         rng = random.Random(1)
