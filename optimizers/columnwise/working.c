@@ -195,6 +195,8 @@ LSS_KERNEL static void add_rank_two(size_t size, const double *plus, const doubl
 void lss_working_learn(lss_working_set *set, const double *step, double *fall, double *scratch)
 {
     const size_t size = set->size;
+    if (size == 0) /* BLAS would print a complaint about a stride of 0. */
+        return;
     double *expected = scratch;
     cblas_dsymv(CblasColMajor, CblasLower, (int)size, 1, set->hessian, (int)size, step, 1, 0,
                 expected, 1);
