@@ -13,10 +13,10 @@ static lss_status check_interactions(const lss_design *design, lss_error *err)
     for (size_t k = 0; k < design->n_parameters; k++) {
         const lss_range terms = design->predictors[k].terms;
         size_t count = 0;
-        for (const lss_term *term = design->terms + terms.first; term < design->terms + terms.end;
-             term++)
-            count +=
-                term->kind->count_crossed ? term->kind->count_crossed(term, &design->variables) : 0;
+        for (size_t t = terms.first; t < terms.end; t++)
+            if (design->terms[t].kind->count_crossed)
+                count +=
+                    design->terms[t].kind->count_crossed(&design->terms[t], &design->variables);
         if (count > LSS_MAX_COLUMNS)
             return LSS_FAIL(err, LSS_ERROR_DATA,
                             "the interactions in %s have %zu columns, and the limit is %d; cross "
