@@ -13,6 +13,12 @@ static double stride_of(double m, double alpha)
     return width < 4 ? 1 : floor(width / 2);
 }
 
+/* A double can then hardly tell one term from the next, and the bell is normal. */
+static bool is_vast(double m, double alpha)
+{
+    return stride_of(m, alpha) < 1e-12 * m;
+}
+
 /** S(j) + S(j alpha) as a function of alpha. */
 static lss_taylor stirling_part(double j, lss_tweedie_cache *cache)
 {
@@ -40,6 +46,10 @@ static inline lss_jet log_term(double j, double m, lss_tweedie_cache *cache)
 
 lss_jet lss_tweedie_series(double m, double alpha, lss_tweedie_cache *cache)
 {
+    if (is_vast(m, alpha))
+        return (lss_jet){.value = LSS_LOG_SQRT_2PI + log(m / (1 + alpha)) / 2,
+                         .first = {0.5, -0.5 / (1 + alpha)},
+                         .second = {0, 0, 0.5 / lss_square(1 + alpha)}};
     if (alpha != cache->alpha) {
         cache->alpha = alpha;
         cache->known = 0;
@@ -62,6 +72,11 @@ lss_jet lss_tweedie_series(double m, double alpha, lss_tweedie_cache *cache)
 
 double lss_tweedie_tail(double m, double alpha, double lambda, double y_over_scale, bool upper)
 {
+    if (is_vast(m, alpha)) {
+        const double mean = lambda * alpha;
+        const lss_tails normal = lss_normal_tails((y_over_scale - mean) / sqrt(mean * (1 + alpha)));
+        return upper ? normal.upper : normal.lower;
+    }
     const double stride = stride_of(m, alpha), centre = m < 1 ? 1 : round(m);
     double sum = -INFINITY;
     for (int side = -1; side <= 1; side += 2) {

@@ -2,6 +2,8 @@
 #include "tests/continuous/point.h"
 #include "tests/support/check.h"
 
+#include <float.h>
+
 static const double levels[] = {1e-6, 0.1, 0.55, 0.999};
 
 static void check_close(double got, double want, double tolerance)
@@ -82,6 +84,20 @@ static void a_vanishing_sigma_gives_the_normal_derivatives(void)
 }
 
 /* log f = limit + slope / df + ..., and the slope can be read off at a moderate df. */
+/* With mu = 1 the variance is phi. Powers of 2 keep y exactly one sd above the mean. */
+static void a_tweedie_with_countless_jumps_is_normal(void)
+{
+    for (int bits = 30; bits <= 52; bits += 2) {
+        const double sd = ldexp(1, -bits);
+        const member m = {&lss_family_tweedie, {1, sd * sd, 1.5}};
+        const point at_mean = point_at(m, 1), above = point_at(m, 1 + sd);
+        CHECK_NEAR(at_mean.log_density, -log(sd * sqrt(2 * M_PI)), 1e-6);
+        CHECK_NEAR(above.log_density, at_mean.log_density - 0.5, 1e-6);
+        CHECK_NEAR(at_mean.score[1] * sd * sd, -0.5, 1e-4);
+        CHECK_NEAR(above.tails.upper, log(erfc(M_SQRT1_2) / 2), 1e-6 + 4 * DBL_EPSILON / sd);
+    }
+}
+
 static void derivatives_in_huge_degrees_of_freedom_keep_their_accuracy(void)
 {
     static const member members[] = {{&lss_family_tf, {1, 2, 0}},
@@ -202,6 +218,7 @@ CU_TestInfo tests[] = {
     TEST(special_cases_are_simpler_families),
     TEST(limits_are_simpler_families),
     TEST(a_vanishing_sigma_gives_the_normal_derivatives),
+    TEST(a_tweedie_with_countless_jumps_is_normal),
     TEST(derivatives_in_huge_degrees_of_freedom_keep_their_accuracy),
     TEST(derivatives_are_continuous_through_a_zero_shape),
     TEST(a_cusp_is_finite_and_concave),
