@@ -9,7 +9,11 @@
 /* A cycle that gains less than this hands over to Newton's method. */
 static const double NEAR = 2, NEAR_PER_ROW = 0.02;
 
-enum { MOST_CYCLES = 12, SAMPLE_ROWS = 10000, ROWS_PER_COEFFICIENT = 100 };
+/* A cycle takes at most 1/2 off the log of a scale that is far too large, and gains about n / 2.
+ * That looks like crawling, but Newton's method would see next to no curvature there. */
+static const double FAR_PER_ROW = 0.25;
+
+enum { MOST_CYCLES = 12, MOST_FAR_CYCLES = 80, SAMPLE_ROWS = 10000, ROWS_PER_COEFFICIENT = 100 };
 
 static lss_errand for_parameter(size_t k)
 {
@@ -50,8 +54,12 @@ static lss_status approach(lss_backfit *b, bool smoothing, size_t limit, lss_err
     size_t active = all < 2 ? all : 2;
     lss_status status = LSS_OK;
     double last = INFINITY, gain = INFINITY;
-    for (int i = 0; i < MOST_CYCLES && b->fit->iterations < limit && status == LSS_OK; i++) {
+    for (int i = 0, n_far = 0; i < MOST_CYCLES && b->fit->iterations < limit && status == LSS_OK;) {
         status = lss_backfit_cycle(b, active, smoothing, &gain, err);
+        if (i > 2 && gain > NEAR + FAR_PER_ROW * b->problem->n && n_far++ < MOST_FAR_CYCLES) {
+            last = INFINITY;
+            continue;
+        }
         const bool near = gain < NEAR + NEAR_PER_ROW * b->problem->n;
         const bool crawling = i > 2 && 2 * gain > last;
         last = gain;
@@ -61,6 +69,7 @@ static lss_status approach(lss_backfit *b, bool smoothing, size_t limit, lss_err
             active = all;
             last = INFINITY;
         }
+        i++;
     }
     return status;
 }

@@ -9,8 +9,8 @@
 /* Thresholds on the gain of a step, in units of log-likelihood. */
 static const double TRIFLE = 1e-3, CONVERGED = 1e-9, PASSING_PER_ROW = 2e-9;
 
-/* The lambdas have settled when a sweep lowers the criterion by less. */
-static const double SETTLED = 1e-5;
+/* Thresholds on what a sweep over the lambdas takes off the criterion. */
+static const double SETTLED = 1e-5, WORTH_A_WARNING = 0.01;
 
 enum { MOST_SWEEPS = 60, MOST_REFINED_ROWS = 1000, MOST_REFINEMENTS = 4 };
 
@@ -30,6 +30,7 @@ static lss_status prepare_joint(lss_backfit *b, lss_error *err)
 typedef struct {
     double tolerance, stale_tolerance, last_gain;
     double least_gain; /* Since the objective last fell by more than a trifle. */
+    double sweep_gain; /* Of the last one. */
     int sweeps_left;   /* While it is positive, the lambdas are still being chosen. */
     bool was_halved;   /* The last step: the edge of the support may be near. */
     bool refines, done;
@@ -41,6 +42,7 @@ static lss_status sweep_lambdas(lss_backfit *b, newton *run, lss_error *err)
     lss_status status = LSS_OK;
     for (size_t k = 0; k < b->problem->design->n_parameters && status == LSS_OK; k++)
         status = lss_smoother_sweep(b->smoother, &b->blocks[k], b->fit, true, &gain, err);
+    run->sweep_gain = gain;
     run->sweeps_left = gain < SETTLED && run->last_gain < 0.01 ? 0 : run->sweeps_left - 1;
     return status;
 }
@@ -166,6 +168,13 @@ lss_status lss_backfit_newton(lss_backfit *b, lss_goal goal, size_t limit, lss_e
         if (status == LSS_OK && !goal.passing)
             status = lss_monitor_progress(b->problem->monitor, "fitting", -1, err);
     }
+    if (b->fit->converged && !goal.passing && run.sweep_gain > WORTH_A_WARNING)
+        lss_warn(
+            b->problem->warnings,
+            "the lambdas of the smooths had not settled after %d sweeps, so this is the fit at "
+            "their last values. The scale may be closing in on a few rows: give it fewer "
+            "terms, or fix its smooths with df=",
+            MOST_SWEEPS);
     return status == LSS_OK ? lss_backfit_ensure(b, lss_backfit_errand(b, false, false), err)
                             : status;
 }

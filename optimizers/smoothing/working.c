@@ -3,6 +3,12 @@
 
 #include <string.h>
 
+/* How far below its range, on the log scale, a lambda is still searched from. */
+static const double SLACK = 3;
+
+/* A move that takes less off the criterion says nothing of oscillation. */
+static const double TRIFLE = 1e-6;
+
 lss_treatment lss_smoother_treatment(const lss_smoother *s)
 {
     return (lss_treatment){s->fit->penalties, s->problem->exact ? 0 : s->problem->lqa_c};
@@ -83,11 +89,27 @@ double lss_smoother_criterion(const lss_smoother *s, double lambda, lss_change c
     return isnan(value) ? INFINITY : value;
 }
 
+/* An oscillating lambda gets ever shorter steps, and one that keeps pressing on gets longer ones.
+ */
+static void adjust_reach(lss_smoothing_dial *d, double move)
+{
+    if (move * d->last_move < 0 && fabs(move) > fabs(d->last_move) / 2)
+        d->reach = fabs(move) / 2;
+    else if (move * d->last_move > 0 && fabs(move) > 0.99 * d->reach)
+        d->reach *= 1.25;
+}
+
+/* The balance grows as the scale falls, which it does far if the data have little noise, or if some
+ * rows are fitted exactly. A lambda that was dragged along would flatten its term, and the wreck
+ * would pass for a converged fit. So it stays, even where the criterion is all rounding. */
 double lss_smoother_search(lss_smoother *s, double (*f)(void *user, double x), void *user,
                            double before, bool cheap)
 {
     lss_smoothing_dial *d = lss_smoother_dial(s);
-    const double lowest = log(d->balance) + fmax(LSS_LOWEST_LOG, log(d->floor));
+    const double least = log(d->balance) + fmax(LSS_LOWEST_LOG, log(d->floor));
+    const double lowest = d->floor > 0 ? least : fmin(least, log(before));
+    if (lowest < least - SLACK)
+        return before;
     const double highest = log(d->balance) + LSS_HIGHEST_LOG;
     const double x = fmin(fmax(log(before), lowest), highest);
     const lss_line line = {f, user, fmax(lowest, x - d->reach), fmin(highest, x + d->reach)};
@@ -100,8 +122,8 @@ double lss_smoother_search(lss_smoother *s, double (*f)(void *user, double x), v
         best = lss_line_refine(&line, best, 0.01);
 
     const double move = best.x - x;
-    if (s->settle && move * d->last_move < 0 && fabs(move) > fabs(d->last_move) / 2)
-        d->reach = fabs(move) / 2;
+    if (s->settle && start.f - best.f > TRIFLE)
+        adjust_reach(d, move);
     d->last_move = move == 0 ? 1e-300 : move;
     s->gain += best.f < start.f ? start.f - best.f : 0;
     return exp(best.x);

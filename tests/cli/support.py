@@ -66,11 +66,12 @@ class ProgramTest(unittest.TestCase):
         return (self.folder / name).read_text(encoding="utf-8")
 
     def lss(self, *args, status=0, stdin="", **options):
-        """Runs the program and requires the exit status. The result has .stdout and .stderr."""
+        """Runs the program and requires the exit status, or one of a tuple. Returns the process."""
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
         done = subprocess.run([PROGRAM, *map(str, args)], cwd=self.folder, input=stdin,
                               encoding="utf-8", timeout=PATIENCE, **options)
-        self.assertEqual(done.returncode, status, f"lss {args}: {done.stderr}")
+        allowed = status if isinstance(status, tuple) else (status,)
+        self.assertIn(done.returncode, allowed, f"lss {args}: {done.stderr}")
         return done
 
     def table(self, *args, **options):

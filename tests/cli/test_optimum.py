@@ -1,4 +1,5 @@
 """Optima that are not ordinary: on a boundary, at infinity, absent, or not unique."""
+import itertools
 import math
 import random
 import unittest
@@ -107,6 +108,46 @@ class Diagnosis(ProgramTest):
         plain = self.fit("data.csv", "y ~ x + u")
         self.assertEqual(self.summary["df"], 4)
         self.assert_close(self.summary["loglik"], plain["loglik"], 1e-12)
+
+    def test_a_collapse_does_not_end_in_a_flattened_smooth_that_passes_for_a_fit(self):
+        """The smooth can go through every row of one group, whose sigma may then fall to 0."""
+        said = ""
+        for seed in range(24):
+            rng = random.Random(seed)
+            wiggle = [rng.gauss(0, 1) for _ in range(12)]
+            self.write("data.csv", {"y": [rng.gauss(wiggle[i % 12], 0.3) for i in range(60)],
+                                    "x": [i % 12 for i in range(60)],
+                                    "g": [f"g{i // 12}" for i in range(60)]})
+            constant = self.fit("data.csv", "y ~ s(x, k=12)")
+            free = self.fit("data.csv", "y ~ s(x, k=12)", "sigma ~ g + s(x, k=6)", status=(0, 3))
+            said += " ".join(free["warnings"])
+            if not free["warnings"]:
+                self.assertGreater(free["loglik"], constant["loglik"] - 1, f"seed {seed}")
+        self.assertIn("unbounded", said)
+
+    def test_lambdas_that_do_not_settle_are_reported(self):
+        """With 50 rows and AIC, the smooths of sigma often chase single rows."""
+        said = ""
+        for seed in range(40):
+            rng = random.Random(seed)
+            x, z = ([rng.random() for _ in range(50)] for _ in range(2))
+            y = [rng.gauss(math.sin(9 * a) + math.sin(7 * b), 0.4) for a, b in zip(x, z)]
+            said += self.warnings({"y": y, "x": x, "z": z}, "y ~ s(x) + s(z)", "sigma ~ .",
+                                  "--criterion", "aic", status=(0, 3))
+        self.assertIn("had not settled", said)
+
+    def test_noise_far_below_the_signal_is_measured(self):
+        """A cubic is a spline, so the smooth can follow it as closely as the noise allows."""
+        rng = random.Random(1)
+        x, z = ([rng.random() for _ in range(500)] for _ in range(2))
+        for sd, criterion in itertools.product((1e-2, 1e-4, 1e-6, 1e-9), ("bic", "reml")):
+            with self.subTest(sd=sd, criterion=criterion):
+                sigma = [sd * math.exp(-3 * value) for value in x]
+                y = [rng.gauss(value ** 3 - value, s) for value, s in zip(x, sigma)]
+                self.assertEqual(self.warnings({"y": y, "x": x, "z": z}, "y ~ s(x) + s(z)",
+                                               "sigma ~ s(x)", "--criterion", criterion), "")
+                found = numbers(self.table("predict", "model.json", "data.csv"), "sigma")
+                self.assertLess(max(abs(math.log(a / b)) for a, b in zip(found, sigma)), 0.4)
 
     def test_running_out_of_iterations_still_gives_the_fit(self):
         self.warnings(line_data(), "y ~ x", "sigma ~ x", "--max-iterations", 1, status=3)
