@@ -7,7 +7,7 @@
 #include <math.h>
 #include <sanitizer/lsan_interface.h>
 
-/* ReadStat 1.1.8 loses its variables when a transport file ends among their descriptions. */
+/* ReadStat 1.1.8 leaks memory when it refuses some damaged transport files. */
 const char *__lsan_default_suppressions(void)
 {
     return "leak:readstat_parse_xport";
