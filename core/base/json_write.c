@@ -57,10 +57,11 @@ static void append(lss_buffer *buffer, const char *text)
 
 static void print_number(lss_buffer *buffer, double value)
 {
-    char text[LSS_NUMBER_SIZE] = "null";
+    char text[LSS_NUMBER_SIZE];
     if (isfinite(value))
-        lss_number_format(value, text);
-    append(buffer, text);
+        lss_buffer_append(buffer, text, lss_number_format(value, text));
+    else
+        append(buffer, "null");
 }
 
 /* A node for each number would take four times the memory of their text. */

@@ -360,3 +360,14 @@ void lss_likelihood_evaluate(lss_likelihood *likelihood, const lss_response *res
     if (b.strained || !lss_vector_between(count, likelihood->loglik, -INFINITY, INFINITY))
         void_impossible_rows(&b);
 }
+
+double lss_likelihood_pearson(const lss_likelihood *likelihood, size_t count,
+                              const double *frequencies)
+{
+    const double *score = likelihood->score[0], *weight = likelihood->weight[0];
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        if (frequencies[i] > 0 && weight[i] > 0)
+            sum += frequencies[i] * score[i] * (score[i] / weight[i]);
+    return sum;
+}

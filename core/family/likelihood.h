@@ -41,4 +41,8 @@ typedef struct lss_demand {
 void lss_likelihood_evaluate(lss_likelihood *likelihood, const lss_response *response, size_t first,
                              size_t count, lss_demand demand);
 
+/** Pearson's statistic of the rows that were evaluated with their scores and weights. */
+double lss_likelihood_pearson(const lss_likelihood *likelihood, size_t count,
+                              const double *frequencies);
+
 #endif

@@ -55,7 +55,11 @@ void lss_panel_add_effect(const lss_panel *panel, const double *room, size_t blo
         lss_block_add_effect(rows, panel->terms.first, room, eta);
 }
 
-static void scatter(size_t count, const uint16_t *cells, const double *v, double *restrict sums)
+/* Inlined, these two would add their place in the room to every cell's number. */
+#define APART __attribute__((noinline))
+
+APART static void scatter(size_t count, const uint16_t *cells, const double *v,
+                          double *restrict sums)
 {
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++)
@@ -63,8 +67,8 @@ static void scatter(size_t count, const uint16_t *cells, const double *v, double
 }
 
 /* Two at once keep the processor busy while one of them waits. */
-static void scatter_twice(size_t count, const uint16_t *cells, const uint16_t *other_cells,
-                          const double *v, double *restrict sums, double *restrict other_sums)
+APART static void scatter_twice(size_t count, const uint16_t *cells, const uint16_t *other_cells,
+                                const double *v, double *restrict sums, double *restrict other_sums)
 {
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {

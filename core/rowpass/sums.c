@@ -92,14 +92,6 @@ LSS_KERNEL static void add_loglik(size_t count, const double *w, const double *l
     }
 }
 
-static void add_pearson(size_t count, const double *w, const lss_likelihood *rows, lss_sums *sums)
-{
-    const double *score = rows->score[0], *weight = rows->weight[0];
-    for (size_t i = 0; i < count; i++)
-        if (w[i] > 0 && weight[i] > 0)
-            sums->pearson += w[i] * score[i] * (score[i] / weight[i]);
-}
-
 /* Under a canonical link the observed information is the expected one. So where a request has both
  * for the first parameter, the observed gram copies that part from the gram that this returns. */
 static const lss_gram *lender_of(const lss_summer *summer, const lss_pass_request *request,
@@ -194,7 +186,7 @@ static void add_block(const lss_summer *summer, const lss_pass_request *request,
         add_loglik(count, w, rows->loglik, &out->sums);
     }
     if (request->pearson)
-        add_pearson(count, w, rows, &out->sums);
+        out->sums.pearson += lss_likelihood_pearson(rows, count, w);
     for (size_t k = request->scored.first; k < request->scored.end; k++) {
         const lss_range terms = design->predictors[k].terms;
         weigh(count, w, rows->score[k], own->weighted);

@@ -7,7 +7,8 @@
 
 enum { LONGEST_PREAMBLE = 30 };
 
-bool lss_looks_numeric(const lss_field *field)
+/* Whether a field consists of digits and what stands between them in numbers and dates. */
+static bool looks_numeric(const lss_field *field)
 {
     bool any_digit = false;
     for (size_t i = 0; i < field->length; i++) {
@@ -33,7 +34,7 @@ static lss_row_outline outline_row(lss_scanner *scanner)
             continue;
         row.extent = row.n_fields;
         row.n_filled++;
-        if (lss_looks_numeric(&field))
+        if (looks_numeric(&field))
             row.n_numbers++;
         else
             row.n_words += !lss_settings_is_gap(&usual, field.text, field.length);
@@ -90,7 +91,7 @@ static bool is_clear_header(const lss_outline *outline, size_t i)
     if (2 * count_of_width(outline, i + 1, outline->width) < outline->n_rows - i - 1)
         return false;
     if (row->after_blank || row[-1].n_filled == 1)
-        return row->n_words > 0 && !lss_looks_numeric(&row->first) &&
+        return row->n_words > 0 && !looks_numeric(&row->first) &&
                (row->after_blank || row->n_numbers == 0 || row->n_fields > 2);
     return names_columns(row);
 }
@@ -107,7 +108,7 @@ static size_t better_header(const lss_outline *outline, size_t first)
     const lss_row_outline *title = &outline->rows[first];
     for (size_t i = first + 1; i + 1 < outline->n_rows && i < first + LONGEST_PREAMBLE; i++) {
         const lss_row_outline *row = &outline->rows[i], *above = row - 1;
-        if (lss_looks_numeric(&above->first) || start_alike(row, title))
+        if (looks_numeric(&above->first) || start_alike(row, title))
             break;
         const bool set_apart =
             row->after_blank || *above->start == '#' ||

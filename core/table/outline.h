@@ -28,7 +28,4 @@ typedef struct lss_outline {
 /** With `titles`, the header may lie below lines that are no part of the table. */
 void lss_outline_draw(lss_scanner scanner, bool titles, lss_outline *outline);
 
-/** Whether a field consists of digits and what stands between them in numbers and dates. */
-bool lss_looks_numeric(const lss_field *field);
-
 #endif

@@ -109,10 +109,8 @@ static void add_derivatives(const lss_track *track, size_t b, bool informing, ch
         if (informing)
             own->totals.information[k] += lss_dot(block->count, w, rows->weight[k]);
     }
-    const double *score = rows->score[0], *weight = rows->weight[0];
-    for (size_t i = 0; informing && i < block->count; i++)
-        if (w[i] > 0 && weight[i] > 0)
-            own->totals.pearson += w[i] * score[i] * (score[i] / weight[i]);
+    if (informing && lss_problem_needs_dispersion(bases->problem))
+        own->totals.pearson += lss_likelihood_pearson(rows, block->count, w);
 }
 
 static void clear(lss_totals *totals, const lss_design *design, bool informing)

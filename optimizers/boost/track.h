@@ -8,7 +8,7 @@
 /** Weighted sums over the rows. */
 typedef struct lss_totals {
     double loglik;       /**< Not finite if a row is impossible. */
-    double pearson;      /**< As in lss_sums; only after `informing`. */
+    double pearson;      /**< As in lss_sums; only after `informing`, and where it is needed. */
     double *gradient;    /**< X'u. */
     double *information; /**< Of each predictor; as of the last `informing`. */
 } lss_totals;
