@@ -85,10 +85,11 @@ class Bench:
             partial.rename(path)
         return path
 
-    def run(self, *command: object) -> Cost:
+    def run(self, *command: object, weighed: bool = True) -> Cost:
         """The peak memory comes from GNU time, since a child's own count includes Python's."""
         peak = self.scratch("peak.txt")
-        wrapper = [GNU_TIME, "--format=%M", "--output", peak] if GNU_TIME.exists() else []
+        weighed = weighed and GNU_TIME.exists()
+        wrapper = [GNU_TIME, "--format=%M", "--output", peak] if weighed else []
         threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], str(self.threads))
         started = time.perf_counter()
         done = subprocess.run([str(word) for word in [*wrapper, *command]], capture_output=True,
@@ -100,11 +101,12 @@ class Bench:
         return Cost(seconds, int(peak.read_text()) / 1024 if wrapper else None, done.stdout)
 
     def median(self, *command: object) -> Cost:
-        runs = [self.run(*command) for _ in range(self.repeats)]
-        while sum(run.seconds for run in runs) < SECONDS_PER_REPEAT * self.repeats:
-            runs.append(self.run(*command))
-        return Cost(statistics.median(run.seconds for run in runs), runs[0].megabytes,
-                    runs[0].output)
+        """The first run gives the memory and the output, and is not timed."""
+        first = self.run(*command)
+        times: list[float] = []
+        while len(times) < self.repeats or sum(times) < SECONDS_PER_REPEAT * self.repeats:
+            times.append(self.run(*command, weighed=False).seconds)
+        return Cost(statistics.median(times), first.megabytes, first.output)
 
     def fit(self, *arguments: object) -> Cost:
         return self.median(self.build / "cli" / "lss", "fit", *arguments, "--quiet")

@@ -35,7 +35,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data",
                         help="the folder of real data; a job whose file is absent is skipped")
-    parser.add_argument("--rounds", type=int, default=7, choices=range(1, 100), metavar="N")
+    parser.add_argument("--rounds", type=int, default=5, choices=range(1, 100), metavar="N")
     options = parser.parse_args()
     usual, plain = ROOT / "build", ROOT / "build-plain"
     build_plain(plain)
