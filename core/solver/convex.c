@@ -5,8 +5,6 @@
 
 #include <cblas.h>
 
-enum { MAX_ROUNDS = 200, ROUNDS_PER_COEFFICIENT = 4 };
-
 static void allocate(lss_convex *convex, lss_arena *arena)
 {
     const size_t length = convex->size + 1;
@@ -170,16 +168,4 @@ void lss_convex_find_face(lss_convex *convex)
         pool(convex, structure);
     }
     lss_face_adopt(&convex->face);
-}
-
-bool lss_convex_minimise(lss_convex *convex)
-{
-    const size_t max_rounds = MAX_ROUNDS + ROUNDS_PER_COEFFICIENT * convex->size;
-    for (size_t round = 0; round < max_rounds; round++) {
-        lss_convex_find_face(convex);
-        const bool arrived = lss_convex_descend(convex);
-        if (!lss_convex_release(convex))
-            return arrived;
-    }
-    return false;
 }

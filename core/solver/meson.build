@@ -8,6 +8,7 @@ sources += files(
   'lambda_max.c',
   'outer.c',
   'release.c',
+  'rounds.c',
   'solver.c',
   'step.c',
   'ties.c',

@@ -3,6 +3,7 @@ sources += files(
   'inverse.c',
   'ldl.c',
   'mend.c',
+  'minimise.c',
   'profile.c',
   'system.c',
 )

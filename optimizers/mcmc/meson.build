@@ -2,6 +2,7 @@ sources += files(
   'adapt.c',
   'chain.c',
   'cross.c',
+  'iteration.c',
   'lambdas.c',
   'mcmc.c',
   'metric.c',
