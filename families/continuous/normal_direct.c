@@ -10,12 +10,12 @@
 /* Within these, no product overflows and the link holds nothing back. */
 static const double WIDEST_ETA = 100, WIDEST_Z = 1e50;
 
-/* Sets all but the weight of sigma and the curvatures. Returns whether all rows are ordinary. */
+/* Sets all but the curvatures. Returns whether all rows are ordinary. */
 LSS_KERNEL static bool find_scores(const lss_likelihood *out, size_t count, const double *y)
 {
     const double *mu = out->eta[MU], *eta = out->eta[SIGMA], *sigma = out->theta[SIGMA];
     double *log_f = out->loglik, *d_mu = out->score[MU], *d_eta = out->score[SIGMA];
-    double *theta = out->theta[MU], *weight = out->weight[MU];
+    double *theta = out->theta[MU], *weight = out->weight[MU], *eta_weight = out->weight[SIGMA];
     int64_t strange = 0;
 #pragma omp simd reduction(| : strange)
     for (size_t i = 0; i < count; i++) {
@@ -26,6 +26,7 @@ LSS_KERNEL static bool find_scores(const lss_likelihood *out, size_t count, cons
         d_mu[i] = z * precision;
         d_eta[i] = z * z - 1;
         weight[i] = precision * precision;
+        eta_weight[i] = 2;
     }
     return !strange;
 }
@@ -48,9 +49,6 @@ static bool evaluate(const lss_likelihood *out, size_t count, const double *y, u
     lss_vector_exp(count, out->eta[SIGMA], out->theta[SIGMA]);
     if (!find_scores(out, count, y))
         return false;
-    if (want & LSS_WANT_WEIGHT)
-        for (size_t i = 0; i < count; i++)
-            out->weight[SIGMA][i] = 2;
     if (want & LSS_WANT_CURVATURE)
         find_curvatures(out, count);
     return true;

@@ -2,7 +2,6 @@
 
 #include "core/numeric/kernel.h"
 
-#include <cblas.h>
 #include <string.h>
 
 enum { AT_ONCE = 4 };
@@ -101,6 +100,17 @@ LSS_KERNEL static void scale_rows(const lss_cross *cross, const lss_panel *a)
     memset(cells, 0, LSS_LANES * a->n_patterns * sizeof *cells);
 }
 
+/* A'B for four columns of each. BLAS would spend as long on packing matrices this small. */
+LSS_KERNEL static void multiply_tile(size_t n_rows, const double *a, size_t a_width,
+                                     const double *b, size_t b_width, double tile[4][4])
+{
+    lss_quad sums[4] = {0};
+    for (size_t p = 0; p < n_rows; p++, a += a_width, b += b_width)
+        for (size_t r = 0; r < 4; r++)
+            sums[r] += a[r] * *(const lss_quad *)b;
+    memcpy(tile, sums, sizeof sums);
+}
+
 /* Sets the parts of the square that two panels share. `b` is not the wider. */
 static void multiply_pair(const lss_cross *cross, const lss_panel *a, const lss_panel *b,
                           const double *weights, double *square)
@@ -114,12 +124,16 @@ static void multiply_pair(const lss_cross *cross, const lss_panel *a, const lss_
         scale_rows(cross, a);
     else
         sum_rows(cross, a, b, weights);
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, (int)height, (int)width,
-                (int)a->n_patterns, 1, a->patterns, (int)a->width, cross->table, (int)b->width, 0,
-                square + column * n + row, (int)n);
-    for (size_t j = column; j < column + width; j++)
-        for (size_t i = row; i < row + height; i++)
-            square[i * n + j] = square[j * n + i];
+    for (size_t i = 0; i < height; i += 4)
+        for (size_t j = 0; j < (a == b ? i + 1 : width); j += 4) {
+            double tile[4][4];
+            multiply_tile(a->n_patterns, a->patterns + i, a->width, cross->table + j, b->width,
+                          tile);
+            for (size_t r = 0; r < 4 && i + r < height; r++)
+                for (size_t c = 0; c < 4 && j + c < width; c++)
+                    square[(row + i + r) * n + column + j + c] =
+                        square[(column + j + c) * n + row + i + r] = tile[r][c];
+        }
 }
 
 void lss_cross_multiply(const lss_cross *cross, const double *weights, double *square)

@@ -121,8 +121,14 @@ double lss_metric_log_determinant(const lss_metric *metric)
     const lss_system *system = &metric->system;
     const size_t n = system->hessian.n_dense;
     double sum = system->ldl ? lss_ldl_log_determinant(system->ldl) : 0;
-    for (size_t i = 0; i < n; i++)
-        sum += 2 * log(system->reduced[i * (n + 1)]);
+    double product = 1; /* Of several pivots, to save logarithms. */
+    for (size_t i = 0; i < n; i++) {
+        product *= system->reduced[i * (n + 1)];
+        if (i + 1 == n || !(product > 1e-100 && product < 1e100)) {
+            sum += 2 * log(product);
+            product = 1;
+        }
+    }
     return sum;
 }
 

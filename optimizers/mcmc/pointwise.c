@@ -1,5 +1,6 @@
 #include "optimizers/mcmc/pointwise.h"
 
+#include "core/numeric/kernel.h"
 #include "core/numeric/vector.h"
 #include "core/rowpass/kernels.h"
 
@@ -23,6 +24,22 @@ lss_status lss_pointwise_init(lss_pointwise *pointwise, const lss_state *mode, l
     return lss_arena_status(arena, err);
 }
 
+LSS_KERNEL static void subtract(size_t count, const double *x, const double *y,
+                                double *restrict out)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = x[i] - y[i];
+}
+
+LSS_KERNEL static void add_moments(size_t count, const double *x, double *restrict sums,
+                                   double *restrict squares)
+{
+    for (size_t i = 0; i < count; i++) {
+        sums[i] += x[i];
+        squares[i] += x[i] * x[i];
+    }
+}
+
 void lss_pointwise_add(lss_pointwise *pointwise, const lss_state *draw)
 {
     const lss_data *data = data_of(pointwise);
@@ -34,13 +51,9 @@ void lss_pointwise_add(lss_pointwise *pointwise, const lss_state *draw)
         for (size_t i = 0; i < data->frame.n_rows; i++)
             d[data->units[i]] += own[i] - at_mode[i];
     } else {
-        memcpy(d, own, count * sizeof *d);
-        lss_add_scaled(count, -1, at_mode, d);
+        subtract(count, own, at_mode, d);
     }
-    for (size_t u = 0; u < count; u++) {
-        pointwise->sums[u] += d[u];
-        pointwise->squares[u] += d[u] * d[u];
-    }
+    add_moments(count, d, pointwise->sums, pointwise->squares);
     lss_vector_exp(count, d, d);
     lss_add_scaled(count, 1, d, pointwise->densities);
     pointwise->n_draws++;

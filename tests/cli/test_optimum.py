@@ -119,7 +119,8 @@ class Diagnosis(ProgramTest):
                                     "x": [i % 12 for i in range(60)],
                                     "g": [f"g{i // 12}" for i in range(60)]})
             constant = self.fit("data.csv", "y ~ s(x, k=12)")
-            free = self.fit("data.csv", "y ~ s(x, k=12)", "sigma ~ g + s(x, k=6)", status=(0, 3))
+            free = self.fit("data.csv", "y ~ s(x, k=12)", "sigma ~ g + s(x, k=6)",
+                            "--max-iterations=100", status=(0, 3))
             said += " ".join(free["warnings"])
             if not free["warnings"]:
                 self.assertGreater(free["loglik"], constant["loglik"] - 1, f"seed {seed}")
@@ -133,7 +134,7 @@ class Diagnosis(ProgramTest):
             x, z = ([rng.random() for _ in range(50)] for _ in range(2))
             y = [rng.gauss(math.sin(9 * a) + math.sin(7 * b), 0.4) for a, b in zip(x, z)]
             said += self.warnings({"y": y, "x": x, "z": z}, "y ~ s(x) + s(z)", "sigma ~ .",
-                                  "--criterion", "aic", status=(0, 3))
+                                  "--criterion=aic", "--max-iterations=100", status=(0, 3))
         self.assertIn("had not settled", said)
 
     def test_noise_far_below_the_signal_is_measured(self):
