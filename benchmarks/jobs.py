@@ -99,10 +99,13 @@ def boost(bench: Bench) -> Result:
 
 
 def sample(bench: Bench) -> Result:
-    """Time per effective draw, of the worst of the predictors of mu and sigma at three flats."""
+    """Time per effective draw, of the worst of the predictors of mu and sigma at three flats.
+
+    The run has 6,000 draws, as bamlss's had, in one chain for each core.
+    """
     table, model = bench.real("munich-rent-1999.csv"), bench.scratch("sample.json")
     ours = bench.fit(table, "rentsqm ~ s(area) + s(yearc)", "sigma ~ .", "--sampler", "mcmc",
-                     "--seed", 1, "-o", model)
+                     "--chains", 2, "--burnin", 200, "--iterations", 3200, "-o", model)
     draws = bench.table("samples", model)
     rows = list(csv.DictReader(table.read_text().splitlines()))
     columns = {name: [float(row[name]) for row in rows] for name in ("area", "yearc")}
