@@ -8,11 +8,14 @@ enum {
     MAX_PANELS = 300,
     MAX_EMPTY = 6,
     MAX_STALLS = 4,
+    MAX_FAILURES = 16,
     MAX_TERMS = 100,
     GROWTH = 3
 };
 
-/* A relative error below this that halving does not reduce is the function's own rounding. */
+/* A halving fails if it does not reduce the error. Below this relative error that is a stall, due
+ * to the function's own rounding. Above it more failures are allowed, and they count only if both
+ * halves keep some of the error: rounding is everywhere, but a pole is in one half. */
 static const double NOISE = 1e-8;
 
 typedef struct {
@@ -77,7 +80,7 @@ double lss_integrate_outward(const lss_integrand *integrand, double from, double
 {
     lss_integrand f = *integrand;
     panel panels[MAX_PANELS];
-    int stalls = 0;
+    int stalls = 0, failures = 0;
     for (size_t count = lay_panels(&f, from, to, scale, panels);; count++) {
         panel total = {0}, *worst = panels;
         for (size_t j = 0; j < count; j++) {
@@ -87,14 +90,15 @@ double lss_integrate_outward(const lss_integrand *integrand, double from, double
             if (panels[j].error > worst->error)
                 worst = &panels[j];
         }
-        if (count == 0 || count == MAX_PANELS || stalls == MAX_STALLS ||
+        if (count == 0 || count == MAX_PANELS || stalls == MAX_STALLS || failures == MAX_FAILURES ||
             !(total.error > f.tolerance * total.magnitude))
             return total.value;
         const double half = (worst->to - worst->from) / 2, error = worst->error;
         const double middle = worst->from + (f.discrete ? floor(half) : half);
         panels[count] = measure(&f, middle, worst->to);
         *worst = measure(&f, worst->from, middle);
-        stalls += worst->error + panels[count].error > 0.8 * error &&
-                  total.error < NOISE * total.magnitude;
+        const bool failed = worst->error + panels[count].error > 0.8 * error;
+        failures += failed && fmin(worst->error, panels[count].error) > 0.1 * error;
+        stalls += failed && total.error < NOISE * total.magnitude;
     }
 }

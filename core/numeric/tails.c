@@ -159,12 +159,23 @@ static double beta_lower_tail(double a, double b, double logit)
     return lss_logit_beta_log_density(a, b, logit) - log(f.value);
 }
 
+/* The normal score of the logit, corrected for its skewness. Its error is about z^3 / min(a, b). */
+static double large_beta_score(double a, double b, double logit)
+{
+    const double deviation = sqrt(1 / a + 1 / b), skewness = (1 / b - 1 / a) / deviation;
+    const double z = (logit - log(a / b)) / deviation;
+    return z - skewness * (z * z + 2) / 6;
+}
+
 lss_tails lss_logit_beta_tails(double a, double b, double logit)
 {
     if (!(a > 0 && b > 0) || isnan(logit))
         return undefined;
     if (isinf(logit))
         return logit < 0 ? below_support : above_support;
+    /* Near the centre the fraction needs as many terms as the cube root of the shapes. */
+    if (fmin(a, b) > 1e12 && fabs(logit - log(a / b)) < 3 * sqrt(1 / a + 1 / b))
+        return lss_normal_tails(large_beta_score(a, b, logit));
     return logit < log((a + 1) / (b + 1)) ? lss_tails_from_lower(beta_lower_tail(a, b, logit))
                                           : lss_tails_from_upper(beta_lower_tail(b, a, -logit));
 }

@@ -5,6 +5,17 @@
 #include "families/continuous/continuous.h"
 #include "families/discrete/discrete.h"
 
+/* Above this many trials, the three ratios cancel too many of each other's digits. */
+static const double LARGE = 1e5;
+
+/* Successes and failures are independent negative binomial counts, conditioned on their sum. */
+static double log_density_of_large(double y, double n, double mu, double sigma)
+{
+    return lss_negative_binomial_log_density(y, n * mu, sigma / mu) +
+           lss_negative_binomial_log_density(n - y, n * (1 - mu), sigma / (1 - mu)) -
+           lss_negative_binomial_log_density(n, n, sigma);
+}
+
 static inline void add_overdispersion(lss_surface *f, const lss_rows *rows, size_t i)
 {
     const double y = rows->y[i], n = rows->trials[i];
@@ -16,6 +27,8 @@ static inline void add_overdispersion(lss_surface *f, const lss_rows *rows, size
     lss_surface_add(f, lss_log_rising(n - y, failures.value), failures);
     lss_surface_add(f, (lss_taylor){-all.value, -all.first, -all.second},
                     (lss_surface){.sigma = 1});
+    if (n > LARGE)
+        f->value = log_density_of_large(y, n, mu, sigma);
 }
 
 static void log_density(const lss_rows *rows, double *out)

@@ -73,6 +73,9 @@ static inline double lss_log_below_tangent(double x, double excess)
 /** Poisson log probabilities, accurate for any count. */
 void lss_poisson_log_density(size_t count, const double *y, const double *mu, double *out);
 
+/** Likewise for the negative binomial with the variance mu + s mu^2. */
+double lss_negative_binomial_log_density(double y, double mu, double s);
+
 /** The binomial's score and Hessian without its log density, and its information. */
 void lss_binomial_slopes(const lss_rows *rows, const lss_derivatives *out);
 void lss_binomial_information(const lss_rows *rows, size_t k, double *out);

@@ -50,6 +50,11 @@ static inline lss_surface evaluate(double y, double mu, double log_mu, double s)
     };
 }
 
+double lss_negative_binomial_log_density(double y, double mu, double s)
+{
+    return evaluate(y, mu, log(mu), s).value;
+}
+
 static void log_density(const lss_rows *rows, double *out)
 {
     const double *mu = rows->theta[MU];

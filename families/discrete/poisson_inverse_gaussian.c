@@ -7,6 +7,8 @@
 
 /* From this degree on, the asymptotic expansion is good to 1e-10. */
 enum { DEBYE_FROM = 200 };
+/* Above this count, the terms of the plain formula cancel too many digits. */
+static const double LARGE = 1e5;
 
 /* B_n(t) = (2n - 1) t B_(n-1)(t) + B_(n-2)(t), from B_0 = B_(-1) = 1. No term is negative. */
 static lss_taylor log_bessel_by_recurrence(int degree, double t)
@@ -63,6 +65,18 @@ static lss_taylor log_bessel(double degree, double t)
     };
 }
 
+/* Debye's and Stirling's formulas, with the large terms cancelled by hand. They leave the Poisson's
+ * and the inverse Gaussian's exponents at z, the likeliest value of the mixing variable. */
+static double log_density_of_large(double y, double mu, double sigma, double s)
+{
+    const double nu = y - 0.5, x = nu * (sigma / s), w = hypot(1, x), z = (x + w) / s;
+    const double d = (nu - mu) / (s * s + 1 / z); /* (z - 1) / (2 sigma). */
+    const double exponent =
+        nu * lss_log_below_tangent(mu * z / nu, -d * (1 + 1 / z) / nu) - 2 * (sigma * d / z) * d;
+    return exponent + (log(mu / s) - log(w)) / 2 - log(y) + nu * log1p(-0.5 / y) + 0.5 -
+           LSS_LOG_SQRT_2PI - lss_stirling_error(y).value + debye_correction(nu, x / w).value;
+}
+
 static inline lss_surface evaluate(double y, double mu, double sigma)
 {
     const double m = mu * sigma, q = 1 + 2 * m, s = sqrt(q), s3 = s * q, s5 = s3 * q;
@@ -84,6 +98,8 @@ static inline lss_surface evaluate(double y, double mu, double sigma)
         .sigma_sigma = -mu * (2 + m) / s5,
     };
     lss_surface_add(&f, log_bessel(y - 1, t.value), t);
+    if (y > LARGE)
+        f.value = log_density_of_large(y, mu, sigma, s);
     return f;
 }
 

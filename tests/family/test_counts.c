@@ -66,10 +66,12 @@ static void densities_of_large_counts_have_the_right_moments(void)
         const char *options;
         double theta[MAX_THETA], trials;
     } cases[] = {
-        {"family=PO", {1e10}, 1},       {"family=NBI", {1e9, 1e-3}, 1},
-        {"family=NBII", {1200, 30}, 1}, {"family=PIG", {230, 0.4}, 1},
-        {"family=PIG", {1e5, 2}, 1},    {"family=BI", {0.3}, 1e10},
-        {"family=BB", {0.3, 0.1}, 1e5}, {"family=ZANBI", {2e4, 0.5, 0.1}, 1},
+        {"family=PO", {1e10}, 1},           {"family=NBI", {1e9, 1e-3}, 1},
+        {"family=NBII", {1200, 30}, 1},     {"family=PIG", {230, 0.4}, 1},
+        {"family=PIG", {1e5, 2}, 1},        {"family=BI", {0.3}, 1e10},
+        {"family=BB", {0.3, 0.1}, 1e5},     {"family=ZANBI", {2e4, 0.5, 0.1}, 1},
+        {"family=PIG", {3e10, 1e-9}, 1},    {"family=PIG", {1e14, 0.5}, 1},
+        {"family=BB", {0.99, 0.002}, 5e11},
     };
     for (size_t j = 0; j < COUNT(cases); j++) {
         double mean, variance, summed_mean, summed_variance;
@@ -81,6 +83,33 @@ static void densities_of_large_counts_have_the_right_moments(void)
         moments_of(&f, &summed_mean, &summed_variance);
         CHECK_NEAR(summed_mean, mean, 1e-8 * sqrt(variance));
         CHECK_NEAR(summed_variance, variance, 1e-8 * variance);
+        fixture_close(&f);
+    }
+}
+
+/* The values come from mpmath at 80 digits: by the mixing integral, and by gamma functions. */
+static void densities_keep_their_digits_at_huge_counts(void)
+{
+    static const struct {
+        const char *options;
+        double theta[MAX_THETA], trials, y, log_density;
+    } cases[] = {
+        {"family=PIG", {90000, 0.5}, 1, 100001, -12.14910285944571},
+        {"family=PIG", {2.7e10, 7.6e-10}, 1, 2.70002e10, -14.4974126499061},
+        {"family=PIG", {1e14, 0.5}, 1, 3e14, -35.78980801117682},
+        {"family=PIG", {1.5e10, 279}, 1, 1e12, -33.58133504433587},
+        {"family=PIG", {3, 2}, 1, 1e6, -80063.60712443619},
+        {"family=PIG", {2e20, 0.1}, 1, 1e20, -47.97277425630859},
+        {"family=BB", {0.3, 0.1}, 100001, 30000, -10.53154593321894},
+        {"family=BB", {0.9964, 0.0016}, 5e11, 4.98e11, -21.97747648844683},
+        {"family=BB", {0.01, 2}, 1e12, 0, -0.1480346938941406},
+        {"family=BB", {0.3, 1e-14}, 1e12, 3.000004e11, -14.33628124566824},
+    };
+    for (size_t j = 0; j < COUNT(cases); j++) {
+        fixture f;
+        fixture_open(&f, cases[j].options, cases[j].theta);
+        f.trials = cases[j].trials;
+        CHECK_NEAR(log_density_at(&f, cases[j].y), cases[j].log_density, 1e-9);
         fixture_close(&f);
     }
 }
@@ -114,13 +143,13 @@ static void no_count_family_gives_nan_at_extreme_predictors(void)
     const char *const options[] = {"family=GEOM", "family=NBI",   "family=NBII",
                                    "family=PIG",  "family=ZIP",   "family=ZAP",
                                    "family=BB",   "family=ZINBI", "family=ZANBI"};
-    const double etas[] = {-700, -35, 0, 35, 700}, ys[] = {0, 1, 30, 2000};
+    const double etas[] = {-700, -35, 0, 35, 700}, ys[] = {0, 1, 30, 2000, 2e5};
     for (size_t o = 0; o < COUNT(options); o++) {
         fixture f;
         fixture_open(&f, options[o], NULL);
-        f.trials = 2000;
-        for (size_t j = 0; j < 125 * COUNT(ys); j++) {
-            const double eta[] = {etas[j % 5], etas[j / 5 % 5], etas[j / 25 % 5]}, y = ys[j / 125];
+        for (size_t j = 0; j < 250 * COUNT(ys); j++) {
+            const double eta[] = {etas[j % 5], etas[j / 5 % 5], etas[j / 25 % 5]}, y = ys[j / 250];
+            f.trials = fmax(y, j / 125 % 2 ? 2e5 : 2000);
             const double loglik = evaluate_at(&f, eta, y, y);
             CHECK(isfinite(loglik) && loglik < 1e-9);
         }
@@ -172,6 +201,7 @@ CU_TestInfo tests[] = {
     TEST(the_negative_binomial_keeps_its_curvature_at_the_limit),
     TEST(the_beta_binomial_tends_to_the_binomial),
     TEST(densities_of_large_counts_have_the_right_moments),
+    TEST(densities_keep_their_digits_at_huge_counts),
     TEST(derivatives_hold_at_large_counts_and_dispersions),
     TEST(no_count_family_gives_nan_at_extreme_predictors),
     TEST(counts_beyond_32_bits_are_drawn_correctly),

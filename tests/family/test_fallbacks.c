@@ -1,4 +1,5 @@
 /* A family stripped to its log density must behave like the whole one, in any unit. */
+#include "core/numeric/quadrature.h"
 #include "core/numeric/random.h"
 #include "tests/family/fixture.h"
 
@@ -174,6 +175,21 @@ static void moments_that_diverge_are_not_given_as_numbers(void)
     fixture_close(&f);
 }
 
+static double noisy_decay(void *calls, double x)
+{
+    ++*(int *)calls;
+    return exp(-x) * (1 + 1e-4 * sin(1e12 * x));
+}
+
+/* The CRPS nests one integral in another, so a futile search for digits would cost its square. */
+static void an_integral_gives_up_on_digits_that_the_density_lacks(void)
+{
+    int calls = 0;
+    const lss_integrand integrand = {noisy_decay, &calls, .tolerance = 1e-11};
+    CHECK_NEAR(lss_integrate_outward(&integrand, 0, INFINITY, 1), 1, 1e-4);
+    CHECK(calls < 2000);
+}
+
 CU_TestInfo tests[] = {
     TEST(tails_and_quantiles_follow_from_the_density),
     TEST(moments_follow_from_the_density),
@@ -183,5 +199,6 @@ CU_TestInfo tests[] = {
     TEST(a_far_outlier_has_a_finite_tail),
     TEST(a_pole_at_the_end_of_the_support_is_integrated),
     TEST(moments_that_diverge_are_not_given_as_numbers),
+    TEST(an_integral_gives_up_on_digits_that_the_density_lacks),
     CU_TEST_INFO_NULL,
 };

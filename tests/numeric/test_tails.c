@@ -50,6 +50,15 @@ static void beta_tails_match_high_precision_values(void)
                     table[i][4]);
 }
 
+/* One rounding of x is already 1e-9 of a standard deviation, and the skewness is worth 1e-7. */
+static void beta_tails_hold_at_huge_shapes(void)
+{
+    CHECK_NEAR(lss_beta_tails(2e12, 6e13, 0.0322581).upper, -2.866475812329658, 5e-9);
+    CHECK_NEAR(lss_beta_tails(3e13, 2e12, 0.9374999).lower, -4.633474219759956, 5e-9);
+    CHECK_NEAR(lss_beta_tails(1e14, 3e14, 0.25).lower, -0.6931471652046499, 5e-9);
+    CHECK_NEAR(lss_beta_tails(1e24, 1e24, 0.5).lower, -M_LN2, 1e-14);
+}
+
 static void t_tails_match_high_precision_values(void)
 {
     static const double table[][4] = {
@@ -116,6 +125,7 @@ CU_TestInfo tests[] = {
     TEST(normal_tails_reach_beyond_underflow),
     TEST(gamma_tails_match_high_precision_values),
     TEST(beta_tails_match_high_precision_values),
+    TEST(beta_tails_hold_at_huge_shapes),
     TEST(t_tails_match_high_precision_values),
     TEST(huge_shapes_give_the_normal),
     TEST(tails_outside_the_support_are_certain),
